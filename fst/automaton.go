@@ -1,0 +1,189 @@
+// Package fst holds compact, read-only weighted automata with failure arcs, and the file they are stored in.
+//
+// Make an [Automaton] with a [Builder] and walk it with [Automaton.Step]. Automata are deterministic acceptors.
+// Weights are natural-log scores: they add along a path, and larger is better. A state's failure arc is
+// followed only for a label that the state has no arc for, which is exactly n-gram back-off.
+package fst
+
+import (
+	"errors"
+	"iter"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A State is a position in one automaton. States are not numbered densely.
+type State = uint32
+
+// Final is the label whose weight is a state's final weight. It follows failure arcs like any other.
+const Final Label = 0
+
+// An Arc leaves a state.
+type Arc struct {
+	Label  Label
+	Weight float32
+	To     State
+}
+
+// An Automaton is safe for concurrent use.
+//
+// It is one array of 64-bit cells. A state is the index of its header cell, and its arcs follow it:
+//
+//	header  0 | slots | failure state | failure weight
+//	arc     1 | key   | next state    | weight
+//
+// The key is the label times an odd number, which scatters labels and can be undone. Arcs lie in falling order
+// of key, each at or after the slot that its key hashes to (Amble and Knuth's ordered hashing), so a look-up ends
+// at the first smaller cell: the arc, another arc, an empty cell or the next header. That is usually in the
+// cache line where it began, hit or miss.
+//
+// The weight field indexes a table of the distinct weights, so nothing is rounded. Where the field is too narrow
+// for that, the table has one weight for each cell.
+type Automaton struct {
+	cells   []uint64
+	weights []float32
+	shape
+	// Derived from shape.
+	scatter                  uint64 // label × scatter is the key, in the top bits
+	belowKey                 uint64 // mask of the bits below the key
+	weightMask, positionMask uint64 // one of them is zero
+	stateMask                uint64
+	keyShift, stateShift     uint8
+}
+
+// shape is the stored description of an automaton's cells.
+type shape struct {
+	start             State
+	labels, stateBits uint32 // every label is below labels
+	weightPerCell     bool
+}
+
+const arcBit = 1 << 63
+
+func (a *Automaton) setShape(s shape) {
+	labelBits := uint8(bits.Len32(s.labels))
+	a.shape = s
+	a.keyShift = 63 - labelBits
+	a.stateShift = a.keyShift - uint8(s.stateBits)
+	a.scatter = (0x9E3779B97F4A7C15>>(64-labelBits) | 1) << (64 - labelBits)
+	a.belowKey = 1<<a.keyShift - 1
+	a.stateMask = 1<<s.stateBits - 1
+	a.weightMask, a.positionMask = 1<<a.stateShift-1, 0
+	if s.weightPerCell {
+		a.weightMask, a.positionMask = 0, math.MaxUint64
+	}
+}
+
+// Start returns the start state.
+func (a *Automaton) Start() State { return a.start }
+
+// Step reads label in state s, following failure arcs as far as needed, and returns the weight and the next state.
+// If no state on the way accepts the label, the weight is -Inf.
+func (a *Automaton) Step(s State, label Label) (float32, State) {
+	if label >= a.labels {
+		return float32(math.Inf(-1)), s
+	}
+	key := uint64(label) * a.scatter
+	lowest := key>>1 | arcBit
+	highest := lowest | a.belowKey
+	cells := a.cells
+	var weight float32
+	for {
+		header := cells[s]
+		i := uint64(s) + 1 + homeSlot(key, header>>(a.keyShift&63))
+		cell := cells[i]
+		for cell > highest {
+			i++
+			cell = cells[i]
+		}
+		if cell >= lowest {
+			return weight + a.weight(cell, i), a.target(cell)
+		}
+		failure := a.target(header)
+		if failure >= s {
+			return float32(math.Inf(-1)), s
+		}
+		weight += a.weight(header, uint64(s))
+		s = failure
+	}
+}
+
+// homeSlot falls as the key rises, which keeps hashing and ordering in step.
+func homeSlot(key, slots uint64) uint64 { return (^key >> 32) * slots >> 32 }
+
+func (a *Automaton) weight(cell, position uint64) float32 {
+	return a.weights[cell&a.weightMask|position&a.positionMask]
+}
+
+func (a *Automaton) target(cell uint64) State {
+	return State(cell >> (a.stateShift & 63) & a.stateMask)
+}
+
+// Failure returns the weight and destination of the failure arc of s, if it has one.
+func (a *Automaton) Failure(s State) (weight float32, to State, ok bool) {
+	header := a.cells[s]
+	return a.weight(header, uint64(s)), a.target(header), a.target(header) < s
+}
+
+// Arcs lists the arcs of s itself, in no useful order. A final weight is an arc labelled Final.
+func (a *Automaton) Arcs(s State) iter.Seq[Arc] {
+	return func(yield func(Arc) bool) {
+		factor := a.scatter >> (a.keyShift + 1)
+		inverse := factor // Newton's iteration doubles the correct bits each round.
+		for range 4 {
+			inverse *= 2 - factor*inverse
+		}
+		for i := uint64(s) + 1; !isHeader(a.cells[i]); i++ {
+			cell := a.cells[i]
+			label := Label(cell >> a.keyShift * inverse & (1<<(63-a.keyShift) - 1))
+			if cell != 0 && !yield(Arc{label, a.weight(cell, i), a.target(cell)}) {
+				return
+			}
+		}
+	}
+}
+
+// States lists the states, each after the one that it fails to.
+func (a *Automaton) States() iter.Seq[State] {
+	return func(yield func(State) bool) {
+		for i, cell := range a.cells[:len(a.cells)-1] {
+			if isHeader(cell) && !yield(State(i)) {
+				return
+			}
+		}
+	}
+}
+
+// isHeader relies on every header having at least one slot.
+func isHeader(cell uint64) bool { return cell != 0 && cell < arcBit }
+
+const shapeSize = 6 * 4
+
+// Bytes returns the stored form: start, labels, state bits, weight layout and the numbers of cells and weights,
+// as 32-bit integers, then the cells and the weights.
+func (a *Automaton) Bytes() []byte {
+	head := []uint32{a.start, a.labels, a.stateBits, 0, uint32(len(a.cells)), uint32(len(a.weights))}
+	if a.weightPerCell {
+		head[3] = 1
+	}
+	return slices.Concat(asBytes(head), asBytes(a.cells), asBytes(a.weights))
+}
+
+// ViewAutomaton reads in place what Bytes wrote. It does not visit the cells: a file's checksum vouches for them.
+func ViewAutomaton(data []byte) (*Automaton, error) {
+	damaged := errors.New("the automaton is damaged")
+	if len(data) < shapeSize {
+		return nil, damaged
+	}
+	head := asNumbers[uint32](data[:shapeSize])
+	s := shape{start: head[0], labels: head[1], stateBits: head[2], weightPerCell: head[3] != 0}
+	cellsEnd := shapeSize + 8*uint64(head[4])
+	if cellsEnd+4*uint64(head[5]) != uint64(len(data)) || s.start >= head[4] ||
+		s.labels == 0 || s.labels > maxLabel+1 || s.stateBits > 32 {
+		return nil, damaged
+	}
+	a := &Automaton{cells: asNumbers[uint64](data[shapeSize:cellsEnd]), weights: asNumbers[float32](data[cellsEnd:])}
+	a.setShape(s)
+	return a, nil
+}
