@@ -1,0 +1,199 @@
+// Package corpus reads text labelled with entities: one word to a row, and a blank line after each sentence.
+//
+// The layout of columns is found from the content: word and label, with or without a part of speech or further
+// columns between them; the same after a word number; or CoNLL-U with NE= in its last column.
+package corpus
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/lines"
+)
+
+// MaxWords is the limit on the words of one sentence.
+const MaxWords = 1_000_000
+
+// A Sentence is one labelled utterance.
+type Sentence struct {
+	ID       string // from "# id =" or "# sent_id =", or else the file's name and the sentence's number
+	Line     int
+	Words    []string
+	Tags     []string // parts of speech, or nil
+	Entities []Entity
+}
+
+// An Entity is the words from Start to End-1.
+type Entity struct {
+	Type       string
+	Start, End int
+}
+
+// A Reader reads the sentences of one stream.
+type Reader struct {
+	scanner *lines.Scanner
+	layout  layout
+	refusal error
+	row     [][]byte
+	count   int
+	open    bool // the last word's entity may go on
+	// Begins counts the B- labels, and Orphans the I- labels that opened an entity. In the IO scheme that is normal.
+	Begins, Orphans int
+}
+
+// NewReader reads from source. The name is for errors, and gives the ids of sentences that have none.
+func NewReader(source io.Reader, name string) *Reader {
+	buffered := bufio.NewReaderSize(source, 64<<10)
+	head, _ := buffered.Peek(buffered.Size()) // a failure shows again when the lines are read
+	r := &Reader{scanner: lines.NewScanner(buffered, name)}
+	var ok bool
+	if r.layout, ok = detectLayout(head); len(bytes.TrimSpace(head)) == 0 {
+		r.refusal = r.scanner.Errorf("the file is empty")
+	} else if !ok && (len(sampleRows(head)) > 0 || input.IsBinary(head)) {
+		r.refusal = r.scanner.Errorf("not a labelled corpus: no column holds labels such as O, B-PER and I-PER")
+	}
+	return r
+}
+
+// Read returns the next sentence, or io.EOF. After any other error it can be called again for the one that follows.
+func (r *Reader) Read() (*Sentence, error) {
+	if err := r.refusal; err != nil {
+		r.refusal = io.EOF
+		return nil, err
+	}
+	s := &Sentence{}
+	var fault error
+	afterBlank := false
+	for r.open = false; r.scanner.Scan(); {
+		line := bytes.Trim(r.scanner.Line(), " \t")
+		id, isID := idComment(line)
+		started := len(s.Words) > 0 || fault != nil
+		switch {
+		case isID && (started || s.ID != "" && afterBlank):
+			r.scanner.Unread()
+			return r.finish(s, fault)
+		case isID:
+			s.ID, s.Line = id, r.scanner.Number()
+		case len(line) == 0 && !started && s.ID != "":
+			afterBlank = true // the sentence is empty, unless its words still come
+		case len(line) == 0 || bytes.HasPrefix(line, documentStart):
+			if started {
+				return r.finish(s, fault)
+			}
+		case fault == nil:
+			if err := r.addRow(s, line); err != nil {
+				fault = r.scanner.Errorf("%w", err)
+			}
+		}
+	}
+	if err := r.scanner.Err(); err != nil {
+		return nil, err
+	}
+	if len(s.Words) == 0 && s.ID == "" && fault == nil {
+		return nil, io.EOF
+	}
+	return r.finish(s, fault)
+}
+
+func (r *Reader) finish(s *Sentence, fault error) (*Sentence, error) {
+	if r.count++; fault != nil {
+		return nil, fault
+	}
+	if s.ID == "" {
+		s.ID = fmt.Sprintf("%s-%d", input.Stem(r.scanner.Name()), r.count)
+	}
+	return s, nil
+}
+
+func idComment(line []byte) (string, bool) {
+	comment, isComment := bytes.CutPrefix(line, []byte{'#'})
+	key, id, found := bytes.Cut(comment, []byte{'='})
+	if key = bytes.TrimSpace(key); !isComment || !found || string(key) != "id" && string(key) != "sent_id" {
+		return "", false
+	}
+	return string(bytes.TrimSpace(id)), true
+}
+
+func (r *Reader) addRow(s *Sentence, line []byte) error {
+	r.row = r.layout.split(r.row, line)
+	if len(r.row) != r.layout.columns {
+		if line[0] == '#' {
+			return nil
+		}
+		return fmt.Errorf("the row %s has %d columns, and most have %d", lines.Quote(line), len(r.row), r.layout.columns)
+	}
+	label := r.layout.labelOf(r.row)
+	position, entityType, ok := parseLabel(label)
+	switch {
+	case line[0] == '#' && (!ok || r.layout.word > 0): // a word can begin with # too, but it has a label
+		return nil
+	case r.layout.conllu && bytes.ContainsAny(r.row[0], "-."): // a contraction or an elided word
+		return nil
+	case !ok:
+		return fmt.Errorf("the label %s is not O, or a type after B-, I-, E- or S-", lines.Quote(label))
+	case len(r.row[r.layout.word]) == 0:
+		return errors.New("the row has no word")
+	case len(s.Words) == MaxWords:
+		return fmt.Errorf("the sentence is past the limit of %d words; end sentences with a blank line", MaxWords)
+	}
+	if err := lines.CheckUTF8(line); err != nil {
+		return err
+	}
+	if s.Line == 0 {
+		s.Line = r.scanner.Number()
+	}
+	s.Words = append(s.Words, string(r.row[r.layout.word]))
+	if r.layout.tag >= 0 {
+		s.Tags = append(s.Tags, string(r.row[r.layout.tag]))
+	}
+	r.addLabel(s, position, entityType)
+	return nil
+}
+
+// addLabel reads labels as the conlleval script does: an I- label that continues nothing opens an entity.
+func (r *Reader) addLabel(s *Sentence, position byte, entityType []byte) {
+	inside := position == 'I' || position == 'E'
+	switch last := len(s.Entities) - 1; {
+	case position == 'O':
+	case inside && r.open && s.Entities[last].Type == string(entityType):
+		s.Entities[last].End++
+	default:
+		s.Entities = append(s.Entities, Entity{string(entityType), len(s.Words) - 1, len(s.Words)})
+		if inside {
+			r.Orphans++
+		} else {
+			r.Begins++
+		}
+	}
+	r.open = position == 'B' || position == 'I'
+}
+
+// All yields the sentences of every file at or under a path. It ends after the first error.
+func All(path string, warn func(string)) iter.Seq2[*Sentence, error] {
+	return func(yield func(*Sentence, error) bool) {
+		for stream, err := range input.Walk(path) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			reader := NewReader(stream, stream.Name)
+			for {
+				sentence, err := reader.Read()
+				if errors.Is(err, io.EOF) {
+					break
+				}
+				if !yield(sentence, err) || err != nil {
+					return
+				}
+			}
+			if reader.Begins > reader.Orphans && reader.Orphans > 0 {
+				warn(fmt.Sprintf("%s: %d I- labels follow no B- label, and each opens an entity", stream.Name, reader.Orphans))
+			}
+		}
+	}
+}

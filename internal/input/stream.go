@@ -1,0 +1,106 @@
+// Package input opens what users give as input: files, folders, tar archives and standard input, compressed or
+// not. Everything is told apart by content, and text comes out without a byte-order mark, as UTF-8.
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+)
+
+// headSize is how much of a stream is read ahead to tell its format.
+const headSize = 64 << 10
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// A Stream is the decoded content of one file or archive member.
+type Stream struct {
+	// Name is for messages: a path, "archive.tar/member" or "stdin".
+	Name string
+	// Path is the file that holds exactly these bytes, if there is one: it can be mapped or sought in.
+	Path string
+
+	buffer  *[]byte
+	ahead   []byte // read from source and not yet by the caller
+	source  io.Reader
+	err     error // what source ended with
+	closers []func()
+}
+
+// setSource starts over from a reader, which may itself read from an earlier copy of the stream.
+func (s *Stream) setSource(source io.Reader) {
+	buffer, _ := buffers.Get().(*[]byte)
+	s.closers = append(s.closers, func() { buffers.Put(buffer) })
+	s.buffer, s.ahead, s.source, s.err = buffer, (*buffer)[:0], source, nil
+	s.readAhead(headSize)
+}
+
+func (s *Stream) readAhead(size int) {
+	for s.err == nil && len(s.ahead) < size {
+		if len(s.ahead) == cap(s.ahead) {
+			s.ahead = slices.Grow(s.ahead, max(len(s.ahead), 2*headSize))
+			*s.buffer = s.ahead
+		}
+		var n int
+		n, s.err = s.source.Read(s.ahead[len(s.ahead):min(size, cap(s.ahead))])
+		s.ahead = s.ahead[:len(s.ahead)+n]
+	}
+	if errors.Is(s.err, io.ErrUnexpectedEOF) {
+		s.err = errCutShort
+	}
+}
+
+var errCutShort = errors.New("the compressed data or archive is cut short")
+
+// Head returns the first 64 KB, or all of a shorter stream. Call it before Read.
+func (s *Stream) Head() []byte { return s.ahead[:min(len(s.ahead), headSize)] }
+
+// Err returns the failure that reading ahead has met, if any.
+func (s *Stream) Err() error {
+	if errors.Is(s.err, io.EOF) {
+		return nil
+	}
+	return s.err
+}
+
+// Detach reads the stream into memory if it is shorter than limit, and returns it as one that stays valid after
+// the walk has moved on. The caller closes that one. For a longer stream it returns nil, and nothing is lost.
+func (s *Stream) Detach(limit int) *Stream {
+	if s.readAhead(limit); s.err == nil {
+		return nil
+	}
+	last := len(s.closers) - 1
+	detached := &Stream{Name: s.Name, ahead: s.ahead, err: s.err, closers: []func(){s.closers[last]}}
+	s.ahead, s.closers = nil, s.closers[:last]
+	return detached
+}
+
+// Read implements io.Reader.
+func (s *Stream) Read(into []byte) (int, error) {
+	if len(s.ahead) > 0 {
+		n := copy(into, s.ahead)
+		s.ahead = s.ahead[n:]
+		return n, nil
+	}
+	if s.err != nil {
+		return 0, s.err
+	}
+	n, err := s.source.Read(into)
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errCutShort
+	}
+	s.err = err
+	return n, err
+}
+
+// Close releases the file, the decompressors and the buffers.
+func (s *Stream) Close() {
+	for _, release := range slices.Backward(s.closers) {
+		release()
+	}
+	s.closers, s.ahead, s.err = nil, nil, io.ErrClosedPipe
+}
+
+func (s *Stream) startsWith(prefix string) bool { return bytes.HasPrefix(s.ahead, []byte(prefix)) }

@@ -1,0 +1,129 @@
+package input
+
+import (
+	"archive/tar"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Walk yields every file at or under a path: a folder's in the order of their names, an archive's as stored.
+// Hidden files are passed over. A stream is valid until the loop body ends. An error is about one file, and
+// the walk goes on after it.
+func Walk(root string) iter.Seq2[*Stream, error] {
+	return func(yield func(*Stream, error) bool) { walker(yield).path(root, nil) }
+}
+
+// A walker's methods return false when the caller has had enough.
+type walker func(*Stream, error) bool
+
+func (yield walker) path(name string, parents []os.FileInfo) bool {
+	if info, err := os.Stat(name); name != "-" && err == nil && info.IsDir() {
+		if slices.ContainsFunc(parents, func(parent os.FileInfo) bool { return os.SameFile(parent, info) }) {
+			return true // a link back to a folder that is being read
+		}
+		return yield.folder(name, append(parents, info))
+	}
+	stream, err := Open(name)
+	if err != nil {
+		return yield(nil, err)
+	}
+	return yield.stream(stream, 0)
+}
+
+func (yield walker) folder(name string, parents []os.FileInfo) bool {
+	entries, err := os.ReadDir(name)
+	if err != nil {
+		return yield(nil, named(name, err))
+	}
+	// A pipe or a device that happens to lie in the folder could block for ever.
+	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool {
+		return isHidden(entry.Name()) || entry.Type()&^(os.ModeDir|os.ModeSymlink) != 0
+	})
+	if len(entries) == 0 && len(parents) == 1 {
+		return yield(nil, fmt.Errorf("%s: the folder holds no files", name))
+	}
+	for _, entry := range entries {
+		if !yield.path(filepath.Join(name, entry.Name()), parents) {
+			return false
+		}
+	}
+	return true
+}
+
+func (yield walker) stream(s *Stream, depth int) bool {
+	defer s.Close()
+	const magicAt = 257
+	if head := s.Head(); len(head) < 512 || string(head[magicAt:magicAt+5]) != "ustar" || !IsBinary(head) {
+		return yield(s, nil)
+	}
+	if depth == maxNesting {
+		return yield(nil, fmt.Errorf("%s: archives are nested past the limit of %d", s.Name, maxNesting))
+	}
+	archive := tar.NewReader(s)
+	for place := "at its start"; ; {
+		header, err := archive.Next()
+		if errors.Is(err, io.EOF) {
+			// A compressed archive's checksum comes after the archive's own end.
+			if _, err = io.Copy(io.Discard, s); err == nil {
+				return true
+			}
+		}
+		if errors.Is(err, io.ErrUnexpectedEOF) {
+			err = errCutShort
+		}
+		if err != nil {
+			return yield(nil, fmt.Errorf("%s: %w, %s", s.Name, err, place))
+		}
+		place = "at or after " + header.Name
+		if !yield.member(archive, header, s.Name+"/"+path.Clean(header.Name), depth) {
+			return false
+		}
+	}
+}
+
+func (yield walker) member(content io.Reader, header *tar.Header, name string, depth int) bool {
+	switch {
+	case isHidden(path.Base(header.Name)):
+		return true
+	case header.Typeflag == tar.TypeLink || header.Typeflag == tar.TypeSymlink:
+		return yield(nil, fmt.Errorf("%s: a link in an archive is not followed; pack it with tar -h --hard-dereference", name))
+	case header.Typeflag != tar.TypeReg:
+		return true
+	}
+	stream, err := NewStream(content, name)
+	if err != nil {
+		return yield(nil, err)
+	}
+	return yield.stream(stream, depth+1)
+}
+
+func isHidden(name string) bool { return strings.HasPrefix(name, ".") }
+
+// Stem returns a file's name without its folder and extensions. Only short endings that begin with a letter
+// count as extensions, so "call.2021.slf.gz" gives "call.2021".
+func Stem(name string) string {
+	name = name[strings.LastIndexAny(name, `/\`)+1:]
+	for first := true; ; first = false {
+		dot := strings.LastIndexByte(name, '.')
+		if dot <= 0 {
+			return name
+		}
+		extension := strings.ToLower(name[dot+1:])
+		short := first && len(extension) >= 2 && len(extension) <= 4 && extension[0] >= 'a' && extension[0] <= 'z' &&
+			strings.Trim(extension, "abcdefghijklmnopqrstuvwxyz0123456789") == ""
+		if !short && !slices.Contains(knownExtensions, extension) {
+			return name
+		}
+		name = name[:dot]
+	}
+}
+
+var knownExtensions = strings.Fields(
+	"gz zst bz2 slf lat htk txt text ctm conll conllu iob2 bio json jsonl plf mesh nbest mlf fst ark")

@@ -1,0 +1,103 @@
+// Package output writes files whole or not at all.
+package output
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// unfinished holds the names of the temporary files being written.
+var unfinished sync.Map
+
+// Write gives fill a buffered writer to path, or to standard output if the path is "" or "-".
+// A file appears under its name only if fill succeeds; until then an earlier file stays as it was.
+// A name that ends in .gz or .zst is compressed.
+func Write(path string, fill func(*bufio.Writer) error) error {
+	if path == "" || path == "-" {
+		return writeTo(os.Stdout, "", fill)
+	}
+	extension := filepath.Ext(path)
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() { // a device or a pipe cannot be replaced
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return cannotWrite(path, err)
+		}
+		return errors.Join(writeTo(file, extension, fill), file.Close())
+	}
+	target := path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	temporary := filepath.Join(filepath.Dir(target), fmt.Sprintf(".lattent-%016x.tmp", rand.Uint64()))
+	unfinished.Store(temporary, nil)
+	defer unfinished.Delete(temporary)
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	defer os.Remove(temporary)
+	defer file.Close()
+	if info != nil {
+		_ = file.Chmod(info.Mode().Perm()) // not every file system has modes
+	}
+	if err := writeTo(file, extension, fill); err != nil {
+		if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == temporary {
+			return cannotWrite(path, err)
+		}
+		return err
+	}
+	if err := errors.Join(file.Sync(), file.Close()); err != nil {
+		return cannotWrite(path, err)
+	}
+	return os.Rename(temporary, target)
+}
+
+func cannotWrite(path string, err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	}
+	return fmt.Errorf("%s: cannot write: %w", path, err)
+}
+
+func writeTo(w io.Writer, extension string, fill func(*bufio.Writer) error) error {
+	finish := func() error { return nil }
+	switch extension {
+	case ".gz":
+		packer := gzip.NewWriter(w)
+		w, finish = packer, packer.Close
+	case ".zst":
+		packer, err := zstd.NewWriter(w, zstd.WithEncoderLevel(zstd.SpeedBetterCompression))
+		if err != nil {
+			return err
+		}
+		w, finish = packer, packer.Close
+	}
+	buffered := bufio.NewWriterSize(w, 64<<10)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	if err := buffered.Flush(); err != nil {
+		return err
+	}
+	return finish()
+}
+
+// RemoveUnfinished deletes the temporary files of writes under way. It is for a program that is being stopped.
+func RemoveUnfinished() {
+	for name := range unfinished.Range {
+		if name, ok := name.(string); ok {
+			os.Remove(name)
+		}
+	}
+}
