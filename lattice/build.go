@@ -1,0 +1,157 @@
+package lattice
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lattent/lattent/fst"
+)
+
+// MaxLinks is the limit on the links, and on the nodes, of one lattice.
+const MaxLinks = 50_000_000
+
+// Errors of Build.
+var (
+	ErrNoPath   = errors.New("no path leads from the start node to the end node")
+	ErrTooLarge = fmt.Errorf("the lattice is past the limit of %d links or nodes", MaxLinks)
+)
+
+// A LinkError is a fault of one link.
+type LinkError struct {
+	Link  int // counted in the order of AddLink
+	Cause string
+}
+
+func (e *LinkError) Error() string { return e.Cause }
+
+// A Builder collects nodes and links in any order. The zero value is ready to use.
+type Builder struct {
+	Header
+	words fst.Symbols
+	kinds []Kind
+	times []float64
+	links []Link
+	order ordering
+}
+
+// Derive returns a builder with the header and the word numbers of l, and no nodes.
+func Derive(l *Lattice) *Builder {
+	b := &Builder{Header: l.Header, kinds: slices.Clone(l.Kinds)}
+	for _, word := range l.Words {
+		b.words.Add(word)
+	}
+	return b
+}
+
+// Reset empties the builder and keeps its memory.
+func (b *Builder) Reset() {
+	b.words.Reset()
+	b.Header, b.kinds, b.times, b.links = Header{}, b.kinds[:0], b.times[:0], b.links[:0]
+}
+
+// Word returns the number of a word, for Link.Word. The empty word is 0.
+func (b *Builder) Word(text string) int32 { return b.WordBytes([]byte(text)) }
+
+// WordBytes is Word for text that lies in a read buffer.
+func (b *Builder) WordBytes(text []byte) int32 {
+	if b.words.Len() == 0 {
+		b.words.Add("")
+	}
+	return int32(b.words.AddBytes(text))
+}
+
+// Text returns the word that has a number.
+func (b *Builder) Text(word int32) string {
+	if word == 0 {
+		return ""
+	}
+	return b.words.Name(fst.Label(word))
+}
+
+// AddNode returns a new node. The time is NaN if it is unknown.
+func (b *Builder) AddNode(time float64) int32 {
+	b.times = append(b.times, time)
+	return int32(len(b.times) - 1)
+}
+
+// SetTime changes the time of a node.
+func (b *Builder) SetTime(node int32, time float64) { b.times[node] = time }
+
+// AddLink adds a link. Its nodes may be added later.
+func (b *Builder) AddLink(link Link) { b.links = append(b.links, link) }
+
+// Links returns the links added so far, which may be changed in place.
+func (b *Builder) Links() []Link { return b.links }
+
+// NumNodes returns the number of nodes added so far.
+func (b *Builder) NumNodes() int { return len(b.times) }
+
+// Build returns the lattice of the paths from start to end, which shares no memory with the builder.
+// A link with a score of -Inf is on no path. The time is O(links + nodes × log(nodes)).
+func (b *Builder) Build(start, end int32) (*Lattice, error) {
+	if err := b.check(start, end); err != nil {
+		return nil, err
+	}
+	nodes, links, err := b.order.sort(b.times, b.links, start, end)
+	if err != nil {
+		return nil, err
+	}
+	b.Word("")
+	l := &Lattice{
+		Header: b.Header, Words: b.words.Names(), Kinds: make([]Kind, b.words.Len()),
+		Times: make([]float64, len(nodes)), First: make([]int32, len(nodes)+1), Links: make([]Link, 0, links),
+	}
+	for word := copy(l.Kinds, b.kinds); word < len(l.Words); word++ {
+		l.Kinds[word] = KindOf(l.Words[word])
+	}
+	timed := false
+	for number, node := range nodes {
+		l.Times[number], timed = b.times[node], timed || !math.IsNaN(b.times[node])
+		l.Links = b.appendLinks(l.Links, node, int32(number))
+		l.First[number+1] = int32(len(l.Links))
+	}
+	if !timed {
+		l.Times = nil
+	}
+	return l, nil
+}
+
+func (b *Builder) check(start, end int32) error {
+	nodes, words := uint32(len(b.times)), uint32(max(b.words.Len(), 1))
+	if len(b.links) > MaxLinks || len(b.times) > MaxLinks {
+		return ErrTooLarge
+	}
+	if uint32(start) >= nodes || uint32(end) >= nodes {
+		return fmt.Errorf("the start node %d or the end node %d is not among the %d nodes", start, end, nodes)
+	}
+	for i := range b.links {
+		switch link := &b.links[i]; {
+		case uint32(link.From) >= nodes || uint32(link.To) >= nodes:
+			return &LinkError{i, fmt.Sprintf("the link from node %d to node %d names a missing node", link.From, link.To)}
+		case uint32(link.Word) >= words:
+			return &LinkError{i, fmt.Sprintf("the link has the unknown word number %d", link.Word)}
+		case !(link.Acoustic+link.LM+link.Posterior <= math.MaxFloat32):
+			return &LinkError{i, "a score of the link is NaN or too large"}
+		}
+	}
+	return nil
+}
+
+// appendLinks appends the links that leave a node and lie on a path, renumbered and grouped by word.
+func (b *Builder) appendLinks(links []Link, node, number int32) []Link {
+	first, sorted := len(links), true
+	for _, index := range b.order.leaving(node) {
+		link := b.links[index]
+		if link.From, link.To = number, b.order.number[link.To]; link.To >= 0 {
+			sorted = sorted && (len(links) == first || links[len(links)-1].Word <= link.Word)
+			links = append(links, link)
+		}
+	}
+	if !sorted {
+		slices.SortStableFunc(links[first:], func(x, y Link) int { return cmp.Compare(x.Word, y.Word) })
+	}
+	return links
+}

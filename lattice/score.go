@@ -1,0 +1,108 @@
+package lattice
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Settings are the scale and penalties that a flag, a lattice or a model may state. Nil is unstated.
+// Penalties have HTK's sign and unit: they are added to the acoustic score, so a negative one means fewer words.
+type Settings struct {
+	LMScale, WordPenalty, SilencePenalty *float64
+}
+
+// Or fills what s leaves unstated from other.
+func (s Settings) Or(other Settings) Settings {
+	return Settings{
+		LMScale:        cmp.Or(s.LMScale, other.LMScale),
+		WordPenalty:    cmp.Or(s.WordPenalty, other.WordPenalty),
+		SilencePenalty: cmp.Or(s.SilencePenalty, other.SilencePenalty),
+	}
+}
+
+// Scales turn a link into one score, in LM units: (acoustic score + penalty) ÷ LMScale + OwnLM × its own LM score.
+type Scales struct {
+	LMScale        float64 // above zero
+	WordPenalty    float64
+	SilencePenalty float64 // for each filler
+	OwnLM          float64
+}
+
+const defaultLMScale = 10
+
+// Scales returns the scales for a lattice's own scores. The caller's flags win, then what the lattice states,
+// then the tuned values, then the producer's default. An LM scale of zero switches the LM off.
+func (h *Header) Scales(flags, tuned Settings) Scales {
+	producer := Settings{new(cmp.Or(h.ProducerLMScale, defaultLMScale)), new(0.0), new(0.0)}
+	chosen := flags.Or(h.Stated).Or(tuned).Or(producer)
+	scales := Scales{*chosen.LMScale, *chosen.WordPenalty, *chosen.SilencePenalty, 1}
+	if scales.LMScale == 0 {
+		scales.LMScale, scales.OwnLM = 1, 0
+	}
+	return scales
+}
+
+// An LMSource says where a lattice's own LM scores come from.
+type LMSource uint8
+
+// The sources of LM scores.
+const (
+	NoLM        LMSource = iota
+	EstimatedLM          // worked back from the posteriors, and rough
+	StatedLM
+)
+
+// OwnLM returns the source of the lattice's own LM scores.
+func (h *Header) OwnLM() LMSource {
+	switch {
+	case h.HasLM:
+		return StatedLM
+	case h.HasPosteriors && !h.Transcript:
+		return EstimatedLM
+	}
+	return NoLM
+}
+
+// Scores returns the score of each link, in the memory of reuse.
+func (l *Lattice) Scores(scales Scales, reuse []float64) []float64 {
+	scores := slices.Grow(reuse[:0], len(l.Links))[:len(l.Links)]
+	var penalties [SentenceEnd + 1]float64
+	penalties[Word], penalties[Filler] = scales.WordPenalty, scales.SilencePenalty
+	acousticWeight := 1 / scales.LMScale
+	for i, link := range l.Links {
+		scores[i] = (float64(link.Acoustic) + penalties[l.Kinds[link.Word]]) * acousticWeight
+	}
+	l.AddOwnLM(scores, scales.OwnLM)
+	return scores
+}
+
+// AddOwnLM adds weight × each link's own LM score to scores.
+func (l *Lattice) AddOwnLM(scores []float64, weight float64) {
+	switch source := l.OwnLM(); {
+	case weight == 0:
+	case source == StatedLM:
+		for i, link := range l.Links {
+			scores[i] += weight * float64(link.LM)
+		}
+	case source == EstimatedLM:
+		l.addEstimatedLM(scores, weight)
+	}
+}
+
+// addEstimatedLM takes the acoustic part out of each link's share of its node's posterior. What is left sums,
+// along any path, to the LM score that made the posteriors, plus one constant.
+func (l *Lattice) addEstimatedLM(scores []float64, weight float64) {
+	const floor = 1e-30 // a posterior printed as 0 is small, not impossible
+	acousticWeight := 1 / cmp.Or(l.PosteriorScale, l.Scales(Settings{}, Settings{}).LMScale)
+	for node := range l.End() {
+		total := 0.0
+		for _, link := range l.Leaving(node) {
+			total += max(float64(link.Posterior), floor)
+		}
+		for i, link := range l.Leaving(node) {
+			share := math.Log(max(float64(link.Posterior), floor) / total)
+			scores[int(l.First[node])+i] += weight * (share - float64(link.Acoustic)*acousticWeight)
+		}
+	}
+}

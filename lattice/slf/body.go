@@ -1,0 +1,156 @@
+package slf
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/lattice"
+)
+
+// A draft is a lattice as the file has it: nodes in file order, and links that may still lack their words.
+type draft struct {
+	scanner             *lines.Scanner
+	header              header
+	builder             lattice.Builder // holds the links
+	listed              []node
+	nodes               []node  // by number
+	linkLines           []int32 // of each link
+	firstLine, lastLine int
+	logPosteriors       bool
+	scratch             []byte
+}
+
+// noWord is the word of a node or link without W=.
+const noWord = -1
+
+// A node is the fields of a node line. Those of a link line are read into one too.
+type node struct {
+	lattice.Link
+	number, line int32
+	time         float64
+}
+
+func (d *draft) reset(scanner *lines.Scanner) {
+	d.header.reset()
+	d.builder.Reset()
+	d.scanner, d.listed, d.linkLines = scanner, d.listed[:0], d.linkLines[:0]
+	d.firstLine, d.lastLine, d.logPosteriors = 0, 0, false
+}
+
+func (d *draft) parseNode(line []byte) error {
+	if len(d.listed) == int(d.header.nodes) {
+		return fmt.Errorf("there are more nodes than the header's N=%d", d.header.nodes)
+	}
+	d.listed = append(d.listed, node{Link: lattice.Link{Word: noWord}, line: int32(d.lastLine), time: math.NaN()})
+	n := &d.listed[len(d.listed)-1]
+	if err := d.parseFields(line, n); err != nil {
+		return err
+	}
+	if n.number >= d.header.nodes {
+		return fmt.Errorf("node %d is not below the header's N=%d", n.number, d.header.nodes)
+	}
+	return nil
+}
+
+func (d *draft) parseLink(line []byte) error {
+	if len(d.linkLines) == int(d.header.links) {
+		return fmt.Errorf("there are more links than the header's L=%d", d.header.links)
+	}
+	fields := node{Link: lattice.Link{From: -1, To: -1, Word: noWord}}
+	if err := d.parseFields(line, &fields); err != nil {
+		return err
+	}
+	if min(fields.From, fields.To) < 0 {
+		return fmt.Errorf("the link lacks S= or E=: %s", lines.Quote(line))
+	}
+	if missing := max(fields.From, fields.To); missing >= d.header.nodes {
+		return fmt.Errorf("the link names the missing node %d; the header says N=%d", missing, d.header.nodes)
+	}
+	d.builder.AddLink(fields.Link)
+	d.linkLines = append(d.linkLines, int32(d.lastLine))
+	return nil
+}
+
+var shortNames = map[string]byte{
+	"time": 't', "WORD": 'W', "START": 'S', "END": 'E', "acoustic": 'a', "language": 'l', "ngram": 'n',
+}
+
+func (d *draft) parseFields(line []byte, into *node) error {
+	for {
+		var name, text []byte
+		var letter byte
+		var err error
+		if line = lines.SkipBlanks(line); len(line) > 1 && line[1] == '=' && line[0] != '#' {
+			name, text, letter = line[:1], line[2:], line[0]
+		} else if name, text, err = nextName(line); name != nil {
+			letter = shortNames[string(name)]
+		} else {
+			return err
+		}
+		switch letter {
+		case 'I':
+			into.number, line, err = indexValue(name, text)
+		case 'S':
+			into.From, line, err = indexValue(name, text)
+		case 'E':
+			into.To, line, err = indexValue(name, text)
+		case 'W':
+			text, line = textValue(text, &d.scratch)
+			into.Word, err = d.builder.WordBytes(text), lines.CheckUTF8(text)
+		case 't', 'a', 'l', 'r', 'p':
+			var number float64
+			if number, line, err = numberValue(name, text); err == nil {
+				err = d.setNumber(into, letter, number)
+			}
+		case 'L':
+			err = errSublattice
+		case 'J', 'v':
+			_, line = rawValue(text)
+		default:
+			line, err = d.parseOther(name, text, into)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (d *draft) setNumber(into *node, letter byte, number float64) error {
+	switch h := &d.header; letter {
+	case 't':
+		if into.time = number * h.timeScale; math.Abs(into.time) > 1e9 {
+			return fmt.Errorf("t=%g is not a time", number)
+		}
+	case 'a':
+		into.Acoustic += float32(h.naturalLog(number, h.acousticScale))
+	case 'r':
+		into.Acoustic += float32(h.naturalLog(number, h.pronunciationScale))
+	case 'l':
+		into.LM = float32(h.naturalLog(number, 1))
+		d.builder.HasLM = d.builder.HasLM || into.LM != 0
+	case 'p':
+		into.Posterior, d.builder.HasPosteriors = float32(number), true
+		d.logPosteriors = d.logPosteriors || number < 0
+	}
+	return nil
+}
+
+// extraScores maps SRILM's further scores to the header fields that weigh them.
+var extraScores = map[string]string{
+	"n": "ngscale", "ngram": "ngscale", "ds": "duscale", "x1": "x1scale", "x2": "x2scale", "x3": "x3scale",
+	"x4": "x4scale", "x5": "x5scale", "x6": "x6scale", "x7": "x7scale", "x8": "x8scale", "x9": "x9scale",
+}
+
+// parseOther skips a field, unless it is a score that the header gives a weight. Other programs use the same
+// names for private values, so without a weight the field means nothing.
+func (d *draft) parseOther(name, text []byte, into *node) (rest []byte, err error) {
+	weight := d.header.numbers[extraScores[string(name)]]
+	if weight == 0 {
+		_, rest = textValue(text, &d.scratch)
+		return rest, nil
+	}
+	number, rest, err := numberValue(name, text)
+	into.Acoustic += float32(d.header.naturalLog(number, weight))
+	return rest, err
+}
