@@ -1,0 +1,196 @@
+package align
+
+import (
+	"math"
+	"slices"
+)
+
+// A Text is a transcript in which some stretches may be worded in several ways.
+type Text []Item
+
+// An Item is a word, or else a choice among alternatives. An alternative may be empty.
+type Item struct {
+	Word         string
+	Optional     bool // leaving the word out is Correct
+	Alternatives []Text
+}
+
+// Texts aligns the wordings of two texts that agree best, as sclite -D does.
+// For n and m words it takes O(n × m) time and O(√n × m) memory, and is Words where there is no choice.
+func Texts(reference, hypothesis Text) []Edit {
+	if !slices.ContainsFunc(reference, Item.isChoice) && !slices.ContainsFunc(hypothesis, Item.isChoice) {
+		return Words(reference.words(), hypothesis.words())
+	}
+	numbers := numbering{}
+	t := newProduct(newNetwork(reference, numbers), newNetwork(hypothesis, numbers))
+	for block := 0; block*t.block < len(t.rows); block++ {
+		t.fill(block)
+	}
+	return t.trace()
+}
+
+func (item Item) isChoice() bool { return item.Optional || item.Alternatives != nil }
+
+func (text Text) words() []string {
+	words := make([]string, len(text))
+	for i, item := range text {
+		words[i] = item.Word
+	}
+	return words
+}
+
+// Costs are single precision, as in sclite, because its rounding settles some ties.
+const (
+	optionalCost = 2
+	emptyCost    = 0.001
+)
+
+// A network lists arcs so that each comes after those that lead to it. The first and last only mark its ends.
+type network []arc
+
+type arc struct {
+	word   int32
+	skip   float32 // the cost of pairing it with nothing
+	before []int
+}
+
+func newNetwork(text Text, numbers numbering) network {
+	arcs := network{{}}
+	last := arcs.add(text, []int{0}, numbers)
+	return append(arcs, arc{before: last})
+}
+
+// add puts text after some arcs, and returns the arcs that end it.
+func (arcs *network) add(text Text, before []int, numbers numbering) []int {
+	for _, item := range text {
+		if item.Alternatives == nil {
+			next := arc{numbers.of(item.Word), gapCost, before}
+			if item.Optional {
+				next.skip = optionalCost
+			}
+			before, *arcs = []int{len(*arcs)}, append(*arcs, next)
+			continue
+		}
+		var ends []int
+		for _, alternative := range item.Alternatives {
+			if len(alternative) == 0 {
+				ends, *arcs = append(ends, len(*arcs)), append(*arcs, arc{-1, emptyCost, before})
+			} else {
+				ends = append(ends, arcs.add(alternative, before, numbers)...)
+			}
+		}
+		before = ends
+	}
+	return before
+}
+
+// A product holds the cost of reaching each pair of arcs, in a row for each arc of the reference.
+// A row that a later block needs is kept; the others share memory, and are filled again for the trace.
+type product struct {
+	reference, hypothesis network
+	rows                  [][]float32
+	block, filled         int
+}
+
+func newProduct(reference, hypothesis network) *product {
+	t := &product{reference, hypothesis, make([][]float32, len(reference)-1), blockSize(len(reference)), 0}
+	width := len(hypothesis) - 1
+	for i, arc := range reference {
+		for _, earlier := range arc.before {
+			if t.rows[earlier] == nil && (earlier/t.block < i/t.block || i == len(t.rows)) {
+				t.rows[earlier] = make([]float32, width)
+			}
+		}
+	}
+	shared := make([]float32, t.block*width)
+	for i, row := range t.rows {
+		if row == nil {
+			t.rows[i] = shared[i%t.block*width:][:width]
+		}
+	}
+	return t
+}
+
+func (t *product) fill(block int) {
+	t.filled = block
+	for i := block * t.block; i < min((block+1)*t.block, len(t.rows)); i++ {
+		for j := range t.rows[i] {
+			t.rows[i][j] = t.arrive(i, j).cost
+		}
+	}
+}
+
+// A cell is a pair of arcs with a cost.
+type cell struct {
+	cost float32
+	i, j int
+}
+
+// cheapest returns the first of the cheapest cells in the given rows and columns.
+func (t *product) cheapest(rows, columns []int) cell {
+	best := cell{cost: math.MaxFloat32}
+	for _, i := range rows {
+		for _, j := range columns {
+			if cost := t.rows[i][j]; cost < best.cost {
+				best = cell{cost, i, j}
+			}
+		}
+	}
+	return best
+}
+
+// arrive returns the cost of a pair of arcs, and the pair before it.
+func (t *product) arrive(i, j int) cell {
+	if i == 0 && j == 0 {
+		return cell{}
+	}
+	said, heard := &t.reference[i], &t.hypothesis[j]
+	pair := t.cheapest(said.before, heard.before)
+	deletion, insertion := t.cheapest(said.before, []int{j}), t.cheapest([]int{i}, heard.before)
+	if said.word != heard.word || said.word < 0 {
+		pair.cost += substitutionCost
+	}
+	deletion.cost += said.skip
+	insertion.cost += heard.skip
+	switch {
+	case pair.cost <= deletion.cost && pair.cost <= insertion.cost:
+		return pair
+	case deletion.cost < insertion.cost:
+		return deletion
+	}
+	return insertion
+}
+
+func (t *product) trace() []Edit {
+	var edits []Edit
+	at := t.cheapest(t.reference[len(t.reference)-1].before, t.hypothesis[len(t.hypothesis)-1].before)
+	for at.i > 0 || at.j > 0 {
+		if at.i/t.block != t.filled {
+			t.fill(at.i / t.block)
+		}
+		said, heard, from := t.reference[at.i], t.hypothesis[at.j], t.arrive(at.i, at.j)
+		switch {
+		case from.j == at.j:
+			edits = said.appendSkip(edits, Deletion)
+		case from.i == at.i:
+			edits = heard.appendSkip(edits, Insertion)
+		case said.word == heard.word:
+			edits = append(edits, Correct)
+		default:
+			edits = append(edits, Substitution)
+		}
+		at = from
+	}
+	slices.Reverse(edits)
+	return edits
+}
+
+func (a arc) appendSkip(edits []Edit, gap Edit) []Edit {
+	switch a.skip {
+	case emptyCost:
+		return edits
+	case optionalCost:
+		return append(edits, Correct)
+	}
+	return append(edits, gap)
+}
