@@ -1,0 +1,68 @@
+package score
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// A Figure is a number made from counts, such as Counts.WER. It may be NaN where it is undefined.
+type Figure func(Counts) float64
+
+// An Estimate is a figure with its 95% confidence interval.
+type Estimate struct {
+	Value, Low, High float64
+}
+
+// A Bootstrap holds the totals of many test sets, each drawn with replacement from the utterances of the real one
+// (Bisani and Ney, 2004). It takes utterances to be independent, so intervals are too narrow where they are not.
+type Bootstrap struct {
+	total    Counts
+	replicas []Counts
+}
+
+const replicas = 1000
+
+// Resample draws the test sets. The same seed and number of utterances always draw the same ones.
+func Resample(utterances []Counts, seed uint64) Bootstrap {
+	b := Bootstrap{Sum(utterances), make([]Counts, replicas)}
+	random := rand.New(rand.NewPCG(seed, 0))
+	for i := range b.replicas {
+		for range utterances {
+			b.replicas[i].Add(utterances[random.IntN(len(utterances))])
+		}
+	}
+	return b
+}
+
+// Estimate returns a figure over all the utterances, and the percentile interval of its replicas.
+func (b Bootstrap) Estimate(figure Figure) Estimate {
+	return estimate(figure(b.total), func(i int) float64 { return figure(b.replicas[i]) })
+}
+
+// Difference estimates the figure of one system less that of a baseline. Both are scored on the same draws, so
+// what makes an utterance hard for both cancels. It panics unless they have the same number of utterances, which
+// must be in the same order.
+func Difference(system, baseline []Counts, figure Figure, seed uint64) Estimate {
+	if len(system) != len(baseline) {
+		panic("score: the systems were not scored on the same utterances")
+	}
+	a, b := Resample(system, seed), Resample(baseline, seed)
+	return estimate(figure(a.total)-figure(b.total), func(i int) float64 {
+		return figure(a.replicas[i]) - figure(b.replicas[i])
+	})
+}
+
+func estimate(value float64, replica func(int) float64) Estimate {
+	values := make([]float64, replicas)
+	for i := range values {
+		values[i] = replica(i)
+	}
+	if values = slices.DeleteFunc(values, math.IsNaN); len(values) == 0 {
+		return Estimate{value, value, value}
+	}
+	slices.Sort(values)
+	return Estimate{value, stat.Quantile(0.025, stat.Empirical, values, nil), stat.Quantile(0.975, stat.Empirical, values, nil)}
+}
