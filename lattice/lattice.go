@@ -30,6 +30,8 @@ type Header struct {
 	Transcript bool
 	// HasLM tells whether Link.LM means anything.
 	HasLM bool
+	// LMIsEstimate tells whether Link.LM was worked back from posteriors, and not stated by the input.
+	LMIsEstimate bool
 	// HasPosteriors tells whether Link.Posterior means anything. In a transcript it is the word's confidence.
 	HasPosteriors bool
 
