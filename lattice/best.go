@@ -27,3 +27,32 @@ func (l *Lattice) bestToEnd(scores []float64) (toEnd []float64, next []int32) {
 	}
 	return toEnd, next
 }
+
+// losses returns what is given up by taking each link instead of the best one from its node. A path's losses sum
+// to its distance behind the best path, and every node has a link that loses exactly nothing.
+func (l *Lattice) losses(scores []float64) []float64 {
+	toEnd, next := l.bestToEnd(scores)
+	losses := make([]float64, len(l.Links))
+	for i, link := range l.Links {
+		if int32(i) == next[link.From] {
+			continue
+		}
+		if losses[i] = toEnd[link.From] - (scores[i] + toEnd[link.To]); math.IsNaN(losses[i]) {
+			losses[i] = math.Inf(1)
+		}
+	}
+	return losses
+}
+
+// margins returns how far the best path through each link is behind the best of all.
+func (l *Lattice) margins(losses []float64) []float64 {
+	margins, behind := make([]float64, len(l.Links)), make([]float64, l.NumNodes())
+	for node := range behind[1:] {
+		behind[node+1] = math.Inf(1)
+	}
+	for i, link := range l.Links {
+		margins[i] = behind[link.From] + losses[i]
+		behind[link.To] = min(behind[link.To], margins[i])
+	}
+	return margins
+}

@@ -30,9 +30,9 @@ func editDistance(a, b []string) int {
 }
 
 func TestOracleEqualsBruteForce(t *testing.T) {
-	words := rapid.SampledFrom(append([]string{"absent", "<sil>"}, lattest.Words...))
+	vocabulary := rapid.SampledFrom(append([]string{"absent", "<sil>"}, lattest.Words...))
 	rapid.Check(t, func(t *rapid.T) {
-		l, reference := lattest.Lattices().Draw(t, "lattice"), rapid.SliceOfN(words, 0, 8).Draw(t, "reference")
+		l, reference := lattest.Lattices().Draw(t, "lattice"), rapid.SliceOfN(vocabulary, 0, 8).Draw(t, "reference")
 		scores, fewest, best := l.Scores(scales, nil), math.MaxInt, 0.0
 		for _, path := range lattest.Paths(l) {
 			count, score := editDistance(l.Spoken(path), reference), lattest.Sum(scores, path)

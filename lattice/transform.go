@@ -1,0 +1,51 @@
+package lattice
+
+import (
+	"math"
+	"slices"
+)
+
+// withFixedLM returns l, or a copy that holds its estimated LM scores in Link.LM. The estimate depends on which
+// links share a node, so it has to be fixed before any is dropped or moved.
+func (l *Lattice) withFixedLM() *Lattice {
+	if l.HasLM || l.OwnLM() != EstimatedLM {
+		return l
+	}
+	estimate := make([]float64, len(l.Links))
+	l.AddOwnLM(estimate, 1)
+	fixed := *l
+	fixed.HasLM, fixed.LMIsEstimate, fixed.Links = true, true, slices.Clone(l.Links)
+	for i := range fixed.Links {
+		fixed.Links[i].LM = float32(estimate[i])
+	}
+	return &fixed
+}
+
+// reshape is Derive for a lattice whose links will be copied or merged. That spoils posteriors, but not the
+// confidence of a transcript's words.
+func reshape(l *Lattice) *Builder {
+	b := Derive(l)
+	b.HasPosteriors = l.HasPosteriors && l.Transcript
+	return b
+}
+
+// addCopy adds a link of the lattice that was given to reshape.
+func (b *Builder) addCopy(link Link) {
+	if !b.HasPosteriors {
+		link.Posterior = 0
+	}
+	b.AddLink(link)
+}
+
+func (b *Builder) addNodesOf(l *Lattice) {
+	for node := range l.End() + 1 {
+		b.AddNode(l.time(node))
+	}
+}
+
+func (l *Lattice) time(node int32) float64 {
+	if l.Times == nil {
+		return math.NaN()
+	}
+	return l.Times[node]
+}
