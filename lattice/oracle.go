@@ -17,7 +17,7 @@ const (
 //
 // This is Levenshtein's recurrence with a row for each node, in O(links × words) time and four bytes for each
 // node and word. Past 2^27 nodes × words or 2^31 links × words it returns ErrLimit at once. That is room for an
-// hour's transcript, or for five minutes of a lattice with 50 nodes a second.
+// hour's transcript, or for a quarter of an hour of a lattice with 45 nodes a second.
 func (l *Lattice) Oracle(reference []string, scores []float64) (path Path, errors int, err error) {
 	width := len(reference) + 1
 	if int64(l.NumNodes())*int64(width) > maxOracleCells || int64(len(l.Links))*int64(width) > maxOracleSteps {
