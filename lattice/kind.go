@@ -18,7 +18,7 @@ const (
 	SentenceEnd        // </s> and its other spellings
 )
 
-// KindOf classifies a symbol by the conventions of HTK, Kaldi, RASR, Sphinx and SRILM.
+// KindOf classifies a symbol by the conventions of HTK, Kaldi, RASR, Sphinx, SRILM and whisper-timestamped.
 func KindOf(symbol string) Kind {
 	switch symbol {
 	case "", "!NULL", "<eps>", "*DELETE*":
@@ -27,7 +27,7 @@ func KindOf(symbol string) Kind {
 		return SentenceStart
 	case "</s>", "</S>", "!EXIT", "!SENT_END", "SENT-END":
 		return SentenceEnd
-	case "sil", "SIL", "!SIL", "!sil", "-pau-":
+	case "sil", "SIL", "!SIL", "!sil", "-pau-", "[*]":
 		return Filler
 	}
 	first, last := symbol[0], symbol[len(symbol)-1]

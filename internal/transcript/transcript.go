@@ -17,6 +17,8 @@ type Word struct {
 type Slot struct {
 	Line         int
 	Alternatives [][]Word
+	Scores       []float64 // the acoustic score of each alternative, or nil
+	EndsSegment  bool      // the recogniser ended one of its segments here
 }
 
 // span returns the earliest start and the latest end of the slot's words, or NaN.
@@ -42,28 +44,43 @@ const (
 	longestPiece  = 60
 )
 
-// Cut splits a long recording into pieces of about a sentence or two, each ending at the longest pause in reach,
+// segmentBonus is the pause, in seconds, that the end of a segment counts for.
+const segmentBonus = 0.5
+
+// cut splits a long recording into pieces of about a sentence or two, each ending at the longest pause in reach,
 // so that a name is seldom cut in two.
-func Cut(slots []Slot) [][]Slot {
+func cut(slots []Slot) [][]Slot {
 	if len(slots) <= longestWhole {
 		return [][]Slot{slots}
 	}
 	var pieces [][]Slot
 	for len(slots) > longestPiece {
-		cut, longest := longestPiece, 0.0
+		size, longest := longestPiece, 0.0
 		for i := shortestPiece; i <= longestPiece; i++ {
-			_, end := slots[i-1].span()
-			if start, _ := slots[i].span(); start-end > longest {
-				cut, longest = i, start-end
+			if pause := pauseBetween(slots[i-1], slots[i]); pause > longest {
+				size, longest = i, pause
 			}
 		}
-		pieces, slots = append(pieces, slots[:cut]), slots[cut:]
+		pieces, slots = append(pieces, slots[:size]), slots[size:]
 	}
 	return append(pieces, slots)
 }
 
-// Build returns the lattice of one utterance. Every word keeps its own times: null links bridge the pauses.
-func Build(b *lattice.Builder, header lattice.Header, slots []Slot) (*lattice.Lattice, error) {
+func pauseBetween(before, after Slot) float64 {
+	_, end := before.span()
+	start, _ := after.span()
+	pause := 0.0
+	if start > end {
+		pause = start - end
+	}
+	if before.EndsSegment {
+		pause += segmentBonus
+	}
+	return pause
+}
+
+// build returns the lattice of one utterance. Every word keeps its own times: null links bridge the pauses.
+func build(b *lattice.Builder, header lattice.Header, slots []Slot) (*lattice.Lattice, error) {
 	b.Reset()
 	b.Header = header
 	b.Transcript = true
@@ -79,8 +96,12 @@ func Build(b *lattice.Builder, header lattice.Header, slots []Slot) (*lattice.La
 		}
 		_, end := slot.span()
 		join := position{b.AddNode(end), end}
-		for _, words := range slot.Alternatives {
-			b.AddLink(lattice.Link{From: addWords(b, at, words).node, To: join.node, Posterior: 1})
+		for i, words := range slot.Alternatives {
+			link := lattice.Link{From: addWords(b, at, words).node, To: join.node, Posterior: 1}
+			if slot.Scores != nil {
+				link.Acoustic = float32(slot.Scores[i])
+			}
+			b.AddLink(link)
 		}
 		at = join
 	}

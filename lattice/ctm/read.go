@@ -45,31 +45,22 @@ func isTime(field []byte) bool {
 	return ok || string(field) == "*" || bytes.EqualFold(field, []byte("nan"))
 }
 
-// maxBuffered bounds the rows of one recording that are held at once. It is about six hours of speech.
-const maxBuffered = 60_000
-
 // A Reader reads the utterances of one stream. A short recording is one utterance, under the recording's id.
 // Each channel and each speaker's turn is its own, and a long one is cut at pauses; these ids get a suffix.
 type Reader struct {
 	scanner   *lines.Scanner
-	builder   lattice.Builder
 	fields    [][]byte
 	recording string
 	tracks    []*track // of the recording being read
-	numbered  int      // utterances of it that have been given out
-	ready     []utterance
+	rows      int      // that they hold
+	ready     transcript.Queue
 }
 
 // A track is the rows of one channel.
 type track struct {
 	channel        string
-	turns          []utterance
+	turns          []transcript.Turn
 	inAlternatives bool
-}
-
-type utterance struct {
-	header lattice.Header
-	slots  []transcript.Slot
 }
 
 // NewReader reads from source. The name is for errors.
@@ -80,22 +71,16 @@ func NewReader(source io.Reader, name string) *Reader {
 // Read returns the next utterance, or io.EOF. After any other error it can be called again.
 // A bad row is an error of its own, and the rest of its recording is still read.
 func (r *Reader) Read() (*lattice.Lattice, error) {
-	if len(r.ready) == 0 {
+	if r.ready.Len() == 0 {
 		if err := r.readRecording(); err != nil {
 			return nil, err
 		}
 	}
-	next := r.ready[0]
-	r.ready = r.ready[1:]
-	l, err := transcript.Build(&r.builder, next.header, next.slots)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", next.header.Source, err)
-	}
-	return l, nil
+	return r.ready.Next()
 }
 
 func (r *Reader) readRecording() error {
-	for rows := 0; r.scanner.Scan(); rows++ {
+	for r.scanner.Scan() {
 		if r.fields = lines.Fields(r.fields, r.scanner.Line()); isComment(r.fields) {
 			continue
 		}
@@ -103,13 +88,15 @@ func (r *Reader) readRecording() error {
 			return r.scanner.Errorf("the row has %d fields, and a CTM row has 5 to 8", len(r.fields))
 		}
 		same := string(r.fields[0]) == r.recording
-		if len(r.tracks) > 0 && (!same || rows >= maxBuffered && (r.openTrack() == nil || rows >= 2*maxBuffered)) {
+		full := r.rows >= transcript.MaxBuffered && (r.openTrack() == nil || r.rows >= 2*transcript.MaxBuffered)
+		if len(r.tracks) > 0 && (!same || full) {
 			r.scanner.Unread()
 			return r.flush(same)
 		}
 		if !same {
-			r.recording, r.numbered = string(r.fields[0]), 0
+			r.recording = string(r.fields[0])
 		}
+		r.rows++
 		if err := r.addRow(); err != nil {
 			return r.scanner.Errorf("%w", err)
 		}
@@ -129,28 +116,14 @@ func (r *Reader) openTrack() *track {
 
 // flush makes utterances of the buffered rows.
 func (r *Reader) flush(continues bool) error {
+	var turns []transcript.Turn
 	for _, t := range r.tracks {
-		for _, turn := range t.turns {
-			for _, slots := range transcript.Cut(turn.slots) {
-				header := turn.header
-				header.Source = fmt.Sprintf("%s:%d", r.scanner.Name(), slots[0].Line)
-				r.ready = append(r.ready, utterance{header, slots})
-			}
-		}
+		turns = append(turns, t.turns...)
 	}
-	several := continues || r.numbered > 0 || len(r.ready) > 1
-	oneForEachChannel := !continues && r.numbered == 0 && len(r.ready) == len(r.tracks)
-	for i := range r.ready {
-		header := &r.ready[i].header
-		if r.numbered++; several && oneForEachChannel {
-			header.ID += "-" + header.Channel
-		} else if several {
-			header.ID += fmt.Sprintf("-%04d", r.numbered)
-		}
-	}
+	r.ready.Add(r.scanner.Name(), turns, continues)
 	open := r.openTrack()
-	if r.tracks = nil; open != nil {
-		slots := open.turns[len(open.turns)-1].slots
+	if r.tracks, r.rows = nil, 0; open != nil {
+		slots := open.turns[len(open.turns)-1].Slots
 		return r.scanner.ErrorAt(slots[len(slots)-1].Line, "<ALT_BEGIN> has no <ALT_END>")
 	}
 	return nil
@@ -179,9 +152,9 @@ func (r *Reader) addRow() error {
 	if len(r.fields) == 8 && !isAbsent(r.fields[7]) {
 		speaker = string(r.fields[7])
 	}
-	if len(t.turns) == 0 || !t.inAlternatives && speaker != t.turns[len(t.turns)-1].header.Speaker {
+	if len(t.turns) == 0 || !t.inAlternatives && speaker != t.turns[len(t.turns)-1].Header.Speaker {
 		header := lattice.Header{ID: r.recording, Recording: r.recording, Channel: t.channel, Speaker: speaker}
-		t.turns = append(t.turns, utterance{header: header})
+		t.turns = append(t.turns, transcript.Turn{Header: header})
 	}
 	return t.add(word, r.scanner.Number())
 }
@@ -189,9 +162,9 @@ func (r *Reader) addRow() error {
 func (t *track) add(word transcript.Word, line int) error {
 	turn := &t.turns[len(t.turns)-1]
 	if !t.inAlternatives {
-		turn.slots = append(turn.slots, transcript.Slot{Line: line, Alternatives: make([][]transcript.Word, 1)})
+		turn.Slots = append(turn.Slots, transcript.Slot{Line: line, Alternatives: make([][]transcript.Word, 1)})
 	}
-	slot := &turn.slots[len(turn.slots)-1]
+	slot := &turn.Slots[len(turn.Slots)-1]
 	switch last := len(slot.Alternatives) - 1; word.Text {
 	case "<ALT_BEGIN>":
 		if t.inAlternatives {
@@ -210,7 +183,7 @@ func (t *track) add(word transcript.Word, line int) error {
 }
 
 func isAbsent(field []byte) bool {
-	return slices.Contains([]string{"*", "-", "NA", "<NA>", "null", "unknown"}, string(field))
+	return slices.Contains([]string{"*", "-", "NA", "<NA>", "null", "unknown", "nan", "-nan", "NaN"}, string(field))
 }
 
 func parseWord(fields [][]byte) (transcript.Word, error) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/lattent/lattent/internal/htk"
 	"github.com/lattent/lattent/internal/lines"
 	"github.com/lattent/lattent/lattice"
 )
@@ -96,7 +97,7 @@ func (d *draft) parseFields(line []byte, into *node) error {
 		case 'E':
 			into.To, line, err = indexValue(name, text)
 		case 'W':
-			text, line = textValue(text, &d.scratch)
+			text, line = htk.Text(text, &d.scratch)
 			into.Word, err = d.builder.WordBytes(text), lines.CheckUTF8(text)
 		case 't', 'a', 'l', 'r', 'p':
 			var number float64
@@ -106,7 +107,7 @@ func (d *draft) parseFields(line []byte, into *node) error {
 		case 'L':
 			err = errSublattice
 		case 'J', 'v':
-			_, line = rawValue(text)
+			_, line = htk.Raw(text)
 		default:
 			line, err = d.parseOther(name, text, into)
 		}
@@ -147,7 +148,7 @@ var extraScores = map[string]string{
 func (d *draft) parseOther(name, text []byte, into *node) (rest []byte, err error) {
 	weight := d.header.numbers[extraScores[string(name)]]
 	if weight == 0 {
-		_, rest = textValue(text, &d.scratch)
+		_, rest = htk.Text(text, &d.scratch)
 		return rest, nil
 	}
 	number, rest, err := numberValue(name, text)

@@ -33,7 +33,11 @@ func (d *draft) finish() (*lattice.Lattice, error) {
 	case sphinx4:
 		fromStartNode = true
 		d.moveAcousticsToNodes()
+	case rasr:
+		d.mendOldRASR()
 	}
+	// Posteriors on nodes alone, or all zero, say nothing about the links.
+	b.HasPosteriors = b.HasPosteriors && slices.ContainsFunc(b.Links(), func(link lattice.Link) bool { return link.Posterior != 0 })
 	d.inherit(fromStartNode)
 	start, end, err := d.endpoints()
 	if err != nil {
@@ -106,6 +110,25 @@ func (d *draft) moveAcousticsToNodes() {
 			d.nodes[link.To].Acoustic, moved[link.To] = link.Acoustic, true
 		}
 		link.Acoustic -= d.nodes[link.To].Acoustic
+	}
+}
+
+// mendOldRASR undoes two habits of RASR's older writer: @ for the empty word, and times in frames.
+func (d *draft) mendOldRASR() {
+	empty, links := d.builder.Word("@"), d.builder.Links()
+	for i := range links {
+		if links[i].Word == empty {
+			links[i].Word = 0
+		}
+	}
+	const framesPerSecond, fewestNodes = 100, 4 // fewer times could be whole seconds by chance
+	_, scaled := d.header.numbers["tscale"]
+	if scaled || len(d.nodes) < fewestNodes || slices.ContainsFunc(d.nodes, func(n node) bool { return n.time != math.Trunc(n.time) }) {
+		return
+	}
+	for i := range d.nodes {
+		d.nodes[i].time /= framesPerSecond
+		d.builder.SetTime(int32(i), d.nodes[i].time)
 	}
 }
 

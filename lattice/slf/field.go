@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/lattent/lattent/internal/htk"
 	"github.com/lattent/lattent/internal/lines"
 )
 
@@ -28,66 +29,6 @@ func nextName(line []byte) (name, rest []byte, err error) {
 	}
 }
 
-// rawValue returns the value that text begins with, as it stands, and what follows.
-func rawValue(text []byte) (value, rest []byte) {
-	for i, c := range text {
-		if lines.IsBlank(c) {
-			return text[:i], text[i:]
-		}
-	}
-	return text, nil
-}
-
-// textValue is rawValue with HTK's quotes and escapes undone, into the memory of scratch where needed.
-// Several producers print words untouched, so a quote that is not closed at the end of a field is part of the word.
-func textValue(text []byte, scratch *[]byte) (value, rest []byte) {
-	value, rest = rawValue(text)
-	if len(value) == 0 || value[0] != '"' && value[0] != '\'' && bytes.IndexByte(value, '\\') < 0 {
-		return value, rest
-	}
-	if quote := value[0]; quote == '"' || quote == '\'' {
-		if inside, after, ok := quoted(text, quote); ok {
-			*scratch = unescape((*scratch)[:0], inside)
-			return *scratch, after
-		}
-	}
-	end := 0
-	for ; end < len(text) && !lines.IsBlank(text[end]); end++ {
-		if text[end] == '\\' && end+1 < len(text) {
-			end++
-		}
-	}
-	*scratch = unescape((*scratch)[:0], text[:end])
-	return *scratch, text[end:]
-}
-
-func quoted(text []byte, quote byte) (inside, rest []byte, ok bool) {
-	for i := 1; i < len(text); i++ {
-		if text[i] == '\\' {
-			i++
-		} else if text[i] == quote && (i+1 == len(text) || lines.IsBlank(text[i+1])) {
-			return text[1:i], text[i+1:], true
-		}
-	}
-	return nil, nil, false
-}
-
-func unescape(value, text []byte) []byte {
-	for i := 0; i < len(text); i++ {
-		switch {
-		case text[i] != '\\' || i+1 == len(text):
-			value = append(value, text[i])
-		case i+3 < len(text) && text[i+1]-'0' < 4 && text[i+2]-'0' < 8 && text[i+3]-'0' < 8:
-			value = append(value, (text[i+1]-'0')<<6|(text[i+2]-'0')<<3|(text[i+3]-'0'))
-			i += 3
-		default:
-			i++
-			value = append(value, text[i])
-		}
-	}
-	return value
-}
-
 func endsField(text []byte, size int) bool {
 	return size > 0 && (size == len(text) || lines.IsBlank(text[size]))
 }
@@ -96,7 +37,7 @@ func numberValue(name, text []byte) (number float64, rest []byte, err error) {
 	if number, size := lines.LeadingDecimal(text); endsField(text, size) {
 		return number, text[size:], nil
 	}
-	value, rest := rawValue(text)
+	value, rest := htk.Raw(text)
 	number, ok := lines.Float(value)
 	if !ok {
 		return 0, nil, fmt.Errorf("%s= is %s, which is not a number", name, lines.Quote(value))
@@ -107,7 +48,7 @@ func numberValue(name, text []byte) (number float64, rest []byte, err error) {
 func indexValue(name, text []byte) (index int32, rest []byte, err error) {
 	index, size := lines.LeadingIndex(text)
 	if !endsField(text, size) {
-		value, _ := rawValue(text)
+		value, _ := htk.Raw(text)
 		return 0, nil, fmt.Errorf("%s= is %s, which is not a whole number from 0 to 2^31", name, lines.Quote(value))
 	}
 	return index, text[size:], nil

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/lattent/lattent/internal/htk"
 	"github.com/lattent/lattent/internal/input"
 	"github.com/lattent/lattent/internal/lines"
 	"github.com/lattent/lattent/lattice"
@@ -20,6 +21,7 @@ const (
 	pocketSphinx
 	sphinx3
 	sphinx4
+	rasr
 )
 
 func producerOf(comment []byte) producer {
@@ -63,6 +65,9 @@ func (h *header) reset() {
 
 func (h *header) parse(line []byte) error {
 	var scratch, value []byte
+	if h.producer == producerUnknown && h.nodes >= 0 && bytes.HasPrefix(line, []byte("LINKS=")) {
+		h.producer = rasr // it does not sign its files, but no other program puts the counts on two lines
+	}
 	for {
 		name, text, err := nextName(line)
 		if name == nil {
@@ -83,14 +88,14 @@ func (h *header) parse(line []byte) error {
 		case key == "base" || strings.HasSuffix(key, "scale") || strings.HasSuffix(key, "penalty"):
 			line, err = h.parseNumber(name, text)
 		case key == "U" || key == "UTTERANCE":
-			value, line = textValue(text, &scratch)
+			value, line = htk.Text(text, &scratch)
 			h.utterance, err = string(value), lines.CheckUTF8(value)
 		case key == "dir":
-			value, line = rawValue(text)
+			value, line = htk.Raw(text)
 			h.backward = string(value) == "b"
 		default:
 			// HTK prints file names in these fields untouched, blanks and all.
-			for _, line = textValue(text, &scratch); !startsField(line); {
+			for _, line = htk.Text(text, &scratch); !startsField(line); {
 				_, line = lines.Field(line)
 			}
 		}

@@ -76,7 +76,7 @@ func (r *Reader) readLines(d *draft) (more bool, err error) {
 		if kind == commentLine || kind == blankLine {
 			continue
 		}
-		if kind == headerLine && inBody && opensLattice(line) {
+		if kind == headerLine && (inBody && opensLattice(line) || d.header.isRepeatedBy(line)) {
 			r.scanner.Unread()
 			return true, err
 		}
@@ -104,6 +104,12 @@ func (r *Reader) readLines(d *draft) (more bool, err error) {
 func opensLattice(line []byte) bool {
 	name, _, found := bytes.Cut(line, []byte("="))
 	return found && headerNames[string(name)]
+}
+
+// isRepeatedBy tells that a line opens another lattice although this one has had no node or link.
+func (h *header) isRepeatedBy(line []byte) bool {
+	return h.links >= 0 && bytes.HasPrefix(line, []byte("VERSION=")) ||
+		h.utterance != "" && bytes.HasPrefix(line, []byte("UTTERANCE="))
 }
 
 type lineKind int
