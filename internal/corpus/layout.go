@@ -15,6 +15,11 @@ type layout struct {
 	conllu           bool // the label is the NE= item of the last column
 }
 
+const (
+	maxColumns = 64
+	fewRows    = 3 // fewer rows than this may fit a layout by chance
+)
+
 // Detect reports whether head, the first bytes of some input, looks like a corpus.
 func Detect(head []byte) bool {
 	_, ok := detectLayout(head)
@@ -37,17 +42,21 @@ func detectLayout(head []byte) (layout, bool) {
 		}
 	}
 	rows := byWidth[found.columns]
-	if found.columns < 2 || 2*len(rows) < len(sample) {
+	if found.columns < 2 || found.columns > maxColumns || 2*len(rows) < len(sample) {
 		return found, false
 	}
 	if found.columns > 2 && isNumbered(rows) {
 		found.word = 1
 	}
-	if found.conllu = found.word == 1 && found.columns == 10; found.conllu {
+	if found.conllu = found.tabs && found.word == 1 && found.columns == 10; found.conllu {
 		found.tag, found.label = 3, 9
 		return found, true
 	}
-	for column := found.columns - 1; column > found.word && found.label < 0; column-- {
+	leftmost := found.word + 1
+	if len(rows) < fewRows && !found.tabs { // a line of prose may well hold an "O" somewhere
+		leftmost = found.columns - 1
+	}
+	for column := found.columns - 1; column >= leftmost && found.label < 0; column-- {
 		if isMostlyLabels(rows, column) {
 			found.label = column
 		}
@@ -88,14 +97,16 @@ func isNumbered(rows [][][]byte) bool {
 	return 3*counting > 2*len(rows)
 }
 
+// isMostlyLabels wants an O or a type in capitals among few rows, since "E-mail" and "B-52" look like labels too.
 func isMostlyLabels(rows [][][]byte, column int) bool {
-	labels := 0
+	labels, certain := 0, len(rows) >= fewRows
 	for _, row := range rows {
-		if _, _, ok := parseLabel(row[column]); ok {
+		if position, entityType, ok := parseLabel(row[column]); ok {
 			labels++
+			certain = certain || position == 'O' || !bytes.Equal(entityType, bytes.ToLower(entityType))
 		}
 	}
-	return 2*labels > len(rows)
+	return certain && 2*labels > len(rows)
 }
 
 func (l *layout) split(reuse [][]byte, line []byte) [][]byte {
