@@ -129,8 +129,9 @@ func checkAgainstSclite(t *testing.T, pairs [][2]Text) {
 			}
 		}
 		i, _ := strconv.Atoi(path[1])
-		if got := letters(Texts(pairs[i][0], pairs[i][1])); got != string(want) {
-			t.Fatalf("%s\n%s\ngot  %s\nwant %s", notation(pairs[i][0]), notation(pairs[i][1]), got, want)
+		edits, err := Texts(pairs[i][0], pairs[i][1])
+		if got := letters(edits); got != string(want) || err != nil {
+			t.Fatalf("%s\n%s\ngot  %s, %v\nwant %s", notation(pairs[i][0]), notation(pairs[i][1]), got, err, want)
 		}
 	}
 }
@@ -185,5 +186,14 @@ func TestShortSentencesAllocateOnlyTheResult(t *testing.T) {
 	reference, hypothesis := strings.Fields("kofi annan met tony blair"), strings.Fields("coffee and on met tony bear")
 	if allocations := testing.AllocsPerRun(10, func() { Words(reference, hypothesis) }); allocations > 1 {
 		t.Errorf("%v allocations", allocations)
+	}
+}
+
+func TestTextsPastTheLimitsAreRefused(t *testing.T) {
+	withChoice := append(make(Text, maxWordsInChoices), Item{Word: "uh", Optional: true})
+	for _, text := range []Text{make(Text, maxWords+1), withChoice} {
+		if _, err := Texts(text, text); err == nil || !strings.Contains(err.Error(), "past the limit") {
+			t.Errorf("%d words: got %v", len(text), err)
+		}
 	}
 }

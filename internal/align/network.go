@@ -1,6 +1,7 @@
 package align
 
 import (
+	"fmt"
 	"math"
 	"slices"
 )
@@ -15,18 +16,32 @@ type Item struct {
 	Alternatives []Text
 }
 
+// Limits that keep one alignment under a minute. A hundred thousand words are ten hours of speech.
+const (
+	maxWords          = 100_000
+	maxWordsInChoices = 25_000
+)
+
 // Texts aligns the wordings of two texts that agree best, as sclite -D does.
 // For n and m words it takes O(n × m) time and O(√n × m) memory, and is Words where there is no choice.
-func Texts(reference, hypothesis Text) []Edit {
+func Texts(reference, hypothesis Text) ([]Edit, error) {
+	if longest := max(len(reference), len(hypothesis)); longest > maxWords {
+		return nil, fmt.Errorf("%d words are past the limit of %d for one utterance", longest, maxWords)
+	}
 	if !slices.ContainsFunc(reference, Item.isChoice) && !slices.ContainsFunc(hypothesis, Item.isChoice) {
-		return Words(reference.words(), hypothesis.words())
+		return Words(reference.words(), hypothesis.words()), nil
 	}
 	numbers := numbering{}
-	t := newProduct(newNetwork(reference, numbers), newNetwork(hypothesis, numbers))
+	said, heard := newNetwork(reference, numbers), newNetwork(hypothesis, numbers)
+	if said.size()*heard.size() > maxWordsInChoices*maxWordsInChoices {
+		return nil, fmt.Errorf("the utterance is past the limit of %d words for one with alternatives or optional words",
+			maxWordsInChoices)
+	}
+	t := newProduct(said, heard)
 	for block := 0; block*t.block < len(t.rows); block++ {
 		t.fill(block)
 	}
-	return t.trace()
+	return t.trace(), nil
 }
 
 func (item Item) isChoice() bool { return item.Optional || item.Alternatives != nil }
@@ -58,6 +73,14 @@ func newNetwork(text Text, numbers numbering) network {
 	arcs := network{{}}
 	last := arcs.add(text, []int{0}, numbers)
 	return append(arcs, arc{before: last})
+}
+
+// size counts each arc once for every arc that leads to it.
+func (arcs *network) size() (size float64) {
+	for _, arc := range *arcs {
+		size += float64(len(arc.before))
+	}
+	return size
 }
 
 // add puts text after some arcs, and returns the arcs that end it.

@@ -57,6 +57,19 @@ var errCutShort = errors.New("the compressed data or archive is cut short")
 // Head returns the first 64 KB, or all of a shorter stream. Call it before Read.
 func (s *Stream) Head() []byte { return s.ahead[:min(len(s.ahead), headSize)] }
 
+// WholeLines is Head, lengthened to the end of its last line, or else to about limit bytes. Call it before Read.
+func (s *Stream) WholeLines(limit int) []byte {
+	for searched := len(s.Head()); ; {
+		if end := bytes.IndexByte(s.ahead[searched:], '\n'); end >= 0 {
+			return s.ahead[:searched+end+1]
+		}
+		if searched = len(s.ahead); s.err != nil || searched >= limit {
+			return s.ahead
+		}
+		s.readAhead(searched + headSize)
+	}
+}
+
 // Err returns the failure that reading ahead has met, if any.
 func (s *Stream) Err() error {
 	if errors.Is(s.err, io.EOF) {

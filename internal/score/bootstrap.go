@@ -49,9 +49,12 @@ func Difference(system, baseline []Counts, figure Figure, seed uint64) Estimate 
 	if len(system) != len(baseline) {
 		panic("score: the systems were not scored on the same utterances")
 	}
-	a, b := Resample(system, seed), Resample(baseline, seed)
-	return estimate(figure(a.total)-figure(b.total), func(i int) float64 {
-		return figure(a.replicas[i]) - figure(b.replicas[i])
+	return Resample(system, seed).minus(Resample(baseline, seed), figure)
+}
+
+func (b Bootstrap) minus(baseline Bootstrap, figure Figure) Estimate {
+	return estimate(figure(b.total)-figure(baseline.total), func(i int) float64 {
+		return figure(b.replicas[i]) - figure(baseline.replicas[i])
 	})
 }
 

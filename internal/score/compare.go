@@ -71,9 +71,14 @@ func count(edits []align.Edit, reference, hypothesis []slot) Counts {
 }
 
 // inColumns returns one side's slots in order, with spans that count columns of the alignment in place of words.
+// A run of errors is one column, because where its gaps fall is only a matter of ties.
 func inColumns(slots []slot, edits []align.Edit, otherSideOnly align.Edit) []slot {
 	columns := make([]int, 0, len(edits))
-	for column, edit := range edits {
+	column := 0
+	for i, edit := range edits {
+		if i > 0 && (edit == align.Correct || edits[i-1] == align.Correct) {
+			column++
+		}
 		if edit != otherSideOnly {
 			columns = append(columns, column)
 		}

@@ -38,6 +38,7 @@ func TestCompare(t *testing.T) {
 		{"case", "[PER kofi annan ] spoke", "so [PER Kofi ANNAN ] spoke", Matches{1, 1, 1}, tally(1, 0, 0, 0)},
 		{"type", "in [LOC jordan ]", "in [PER jordan ]", Matches{0, 1, 1}, tally(0, 1, 0, 0)},
 		{"words", "[PER kofi annan ] spoke", "[PER coffee ] spoke", Matches{0, 1, 1}, tally(0, 1, 0, 0)},
+		{"tie", "in [LOC ghana ]", "in [LOC gone ] a", Matches{0, 1, 1}, tally(0, 1, 0, 0)},
 		{"split", "[ORG bank of ghana ]", "[ORG bank ] of [LOC ghana ]", Matches{0, 1, 2}, tally(0, 1, 0, 1)},
 		{"merged", "[LOC paris ] [LOC texas ]", "[LOC paris texas ]", Matches{0, 2, 1}, tally(0, 1, 1, 0)},
 		{"elsewhere", "[LOC chad ] met chad", "chad met [LOC chad ]", Matches{1, 1, 1}, tally(0, 0, 1, 1)},

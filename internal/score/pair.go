@@ -1,0 +1,112 @@
+package score
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lattent/lattent/internal/align"
+	"github.com/lattent/lattent/internal/lines"
+)
+
+// A pairing gives reference transcripts their hypotheses.
+type pairing struct {
+	heard      map[*transcript]*transcript
+	unexpected []string // the ids of hypotheses that have no reference
+}
+
+func pair(reference, hypotheses *side) (pairing, error) {
+	if hypotheses.isSTM() {
+		return pairing{}, fmt.Errorf("%s: STM is a format for the reference, not for hypotheses", hypotheses.path)
+	}
+	match, example := pairByID, reference.transcripts[0].id
+	if reference.isSTM() {
+		match, example = pairByTime, reference.transcripts[0].trackName()
+	}
+	p, err := match(reference, hypotheses)
+	if err == nil && len(p.heard) == 0 {
+		err = fmt.Errorf("%s: no id matches the reference: the first is %s, and the first in %s is %s",
+			hypotheses.path, lines.Quote(p.unexpected[0]), reference.path, lines.Quote(example))
+	}
+	return p, err
+}
+
+func (s *side) byID() (map[string]*transcript, error) {
+	byID := make(map[string]*transcript, len(s.transcripts))
+	for _, t := range s.transcripts {
+		if earlier := byID[t.id]; earlier != nil {
+			return nil, fmt.Errorf("%s: the id %s was already used at %s", t.source, lines.Quote(t.id), earlier.source)
+		}
+		byID[t.id] = t
+	}
+	return byID, nil
+}
+
+// A piece is a hypothesis whose id is that of a reference, a hyphen and a number.
+type piece struct {
+	*transcript
+	number int32
+}
+
+func pairByID(reference, hypotheses *side) (pairing, error) {
+	p := pairing{heard: map[*transcript]*transcript{}}
+	said, err := reference.byID()
+	if err != nil {
+		return p, err
+	}
+	heard, err := hypotheses.byID()
+	if err != nil {
+		return p, err
+	}
+	pieces := map[*transcript][]piece{}
+	for _, t := range hypotheses.transcripts {
+		hyphen := strings.LastIndexByte(t.id, '-')
+		number, numbered := lines.Index([]byte(t.id[hyphen+1:]))
+		switch whole := t.id[:max(hyphen, 0)]; {
+		case said[t.id] != nil:
+			p.heard[said[t.id]] = t
+		case numbered && said[whole] != nil && heard[whole] == nil:
+			pieces[said[whole]] = append(pieces[said[whole]], piece{t, number})
+		default:
+			p.unexpected = append(p.unexpected, t.id)
+		}
+	}
+	for whole, parts := range pieces {
+		p.heard[whole] = join(parts)
+	}
+	return p, nil
+}
+
+func join(pieces []piece) *transcript {
+	slices.SortStableFunc(pieces, func(a, b piece) int { return cmp.Compare(a.number, b.number) })
+	whole := &transcript{}
+	for _, piece := range pieces {
+		for _, s := range piece.slots {
+			if s.start < s.end {
+				s.start, s.end = s.start+len(whole.text), s.end+len(whole.text)
+			}
+			whole.slots = append(whole.slots, s)
+		}
+		whole.text = append(whole.text, piece.text...)
+	}
+	return whole
+}
+
+// compare scores each reference, against nothing if it has no hypothesis.
+func (p pairing) compare(references []*transcript, withEntities bool) ([]Counts, error) {
+	counts := make([]Counts, len(references))
+	for i, said := range references {
+		heard := cmp.Or(p.heard[said], &transcript{})
+		edits, err := align.Texts(said.text, heard.text)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w; cut it into segments", said.source, err)
+		}
+		if withEntities {
+			counts[i] = count(edits, said.slots, heard.slots)
+		} else {
+			counts[i] = count(edits, nil, nil)
+		}
+	}
+	return counts, nil
+}
