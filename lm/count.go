@@ -1,0 +1,86 @@
+package lm
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/lattent/lattent/fst"
+)
+
+// A Counter counts the n-grams of sentences, to train a word model.
+type Counter struct {
+	counts
+	vocabulary *fst.Symbols
+	labels     []fst.Label
+}
+
+// NewCounter returns a counter of n-grams up to an order from 1 to MaxOrder.
+func NewCounter(order int) (*Counter, error) {
+	if order < 1 || order > MaxOrder {
+		return nil, fmt.Errorf("the order is %d, and must be from 1 to %d", order, MaxOrder)
+	}
+	return &Counter{counts: newCounts(order), vocabulary: newVocabulary()}, nil
+}
+
+// Add counts one sentence. It supplies <s> and </s> itself, and passes over any among the words.
+func (c *Counter) Add(words []string) {
+	c.labels = c.labels[:0]
+	for _, word := range words {
+		if word == "<UNK>" {
+			word = "<unk>"
+		}
+		if label := c.vocabulary.Add(word); label >= unknownLabel {
+			c.labels = append(c.labels, label)
+		}
+	}
+	c.add(c.labels)
+}
+
+// Estimate returns the smoothed model. The counter must not be used afterwards.
+func (c *Counter) Estimate(smoothing Smoothing) (*Model, error) {
+	if c.vocabulary.Len() == firstWord {
+		return nil, errors.New("the text has no words")
+	}
+	c.estimate(smoothing, false)
+	return newModel(c.trie, c.vocabulary)
+}
+
+// counts are how often each n-gram of a trie was seen.
+type counts struct {
+	*trie
+	order int
+	seen  []uint32
+	// dropRare leaves out the n-grams of the highest order that were seen only once.
+	dropRare bool
+	ends     []uint32 // the n-grams that end at the last word, by order
+}
+
+func newCounts(order int) counts {
+	c := counts{trie: newTrie(), order: order, ends: make([]uint32, order+1)}
+	for label := range fst.Label(firstWord) {
+		c.node(0, label)
+	}
+	return c
+}
+
+func (c *counts) node(history uint32, word fst.Label) uint32 {
+	node := c.trie.add(history, word)
+	for len(c.seen) < len(c.grams) {
+		c.seen = append(c.seen, 0)
+	}
+	return node
+}
+
+func (c *counts) add(sentence []fst.Label) {
+	c.ends[1] = c.find(0, startLabel)
+	for i := range len(sentence) + 1 {
+		word := endLabel
+		if i < len(sentence) {
+			word = sentence[i]
+		}
+		for order := min(i+2, c.order); order > 0; order-- {
+			c.ends[order] = c.node(c.ends[order-1], word)
+			c.seen[c.ends[order]]++
+		}
+	}
+}
