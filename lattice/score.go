@@ -56,6 +56,8 @@ const (
 // OwnLM returns the source of the lattice's own LM scores.
 func (h *Header) OwnLM() LMSource {
 	switch {
+	case h.HasLM && h.LMIsEstimate:
+		return EstimatedLM
 	case h.HasLM:
 		return StatedLM
 	case h.HasPosteriors && !h.Transcript:
@@ -79,13 +81,13 @@ func (l *Lattice) Scores(scales Scales, reuse []float64) []float64 {
 
 // AddOwnLM adds weight × each link's own LM score to scores.
 func (l *Lattice) AddOwnLM(scores []float64, weight float64) {
-	switch source := l.OwnLM(); {
+	switch {
 	case weight == 0:
-	case source == StatedLM:
+	case l.HasLM:
 		for i, link := range l.Links {
 			scores[i] += weight * float64(link.LM)
 		}
-	case source == EstimatedLM:
+	case l.OwnLM() == EstimatedLM:
 		l.addEstimatedLM(scores, weight)
 	}
 }
