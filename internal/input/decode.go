@@ -85,7 +85,7 @@ func (s *Stream) decompress() error {
 			if err := s.unzstd(&packed); err != nil {
 				return err
 			}
-		case s.startsWith("BZh") && len(s.ahead) >= 10 && string(s.ahead[4:10]) == "1AY&SY":
+		case isBzip2(s.ahead):
 			s.setSource(bzip2.NewReader(&packed))
 		case s.startsWith("\xfd7zXZ"):
 			return errors.New("xz compression is not read; pipe the file through xz -dc")
@@ -97,6 +97,15 @@ func (s *Stream) decompress() error {
 		s.Path = ""
 	}
 	return fmt.Errorf("compression is nested past the limit of %d layers", maxNesting)
+}
+
+// isBzip2 looks for the mark of a block or of the end as well, because text can begin with "BZh".
+func isBzip2(head []byte) bool {
+	if len(head) < 4 || string(head[:3]) != "BZh" || head[3] < '1' || head[3] > '9' {
+		return false
+	}
+	mark := head[4:min(len(head), 10)]
+	return bytes.HasPrefix([]byte("1AY&SY"), mark) || bytes.HasPrefix([]byte("\x17\x72\x45\x38\x50\x90"), mark)
 }
 
 func (s *Stream) unzstd(packed io.Reader) error {

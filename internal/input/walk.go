@@ -17,7 +17,16 @@ import (
 // Hidden files are passed over. A stream is valid until the loop body ends. An error is about one file, and
 // the walk goes on after it.
 func Walk(root string) iter.Seq2[*Stream, error] {
-	return func(yield func(*Stream, error) bool) { walker(yield).path(root, nil) }
+	return func(yield func(*Stream, error) bool) {
+		empty := true
+		walker(func(s *Stream, err error) bool {
+			empty = false
+			return yield(s, err)
+		}).path(root, nil)
+		if empty {
+			yield(nil, fmt.Errorf("%s: there are no files in it", root))
+		}
+	}
 }
 
 // A walker's methods return false when the caller has had enough.
@@ -46,9 +55,6 @@ func (yield walker) folder(name string, parents []os.FileInfo) bool {
 	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool {
 		return isHidden(entry.Name()) || entry.Type()&^(os.ModeDir|os.ModeSymlink) != 0
 	})
-	if len(entries) == 0 && len(parents) == 1 {
-		return yield(nil, fmt.Errorf("%s: the folder holds no files", name))
-	}
 	for _, entry := range entries {
 		if !yield.path(filepath.Join(name, entry.Name()), parents) {
 			return false
@@ -66,7 +72,7 @@ func (yield walker) stream(s *Stream, depth int) bool {
 	if depth == maxNesting {
 		return yield(nil, fmt.Errorf("%s: archives are nested past the limit of %d", s.Name, maxNesting))
 	}
-	archive := tar.NewReader(s)
+	archive := tar.NewReader(unending{s})
 	for place := "at its start"; ; {
 		header, err := archive.Next()
 		if errors.Is(err, io.EOF) {
@@ -88,9 +94,26 @@ func (yield walker) stream(s *Stream, depth int) bool {
 	}
 }
 
+// unending fails at the end of its stream. A whole archive closes before that, while package tar would take one
+// that is cut between two members to be complete.
+type unending struct{ io.Reader }
+
+func (r unending) Read(into []byte) (int, error) {
+	n, err := r.Reader.Read(into)
+	if errors.Is(err, io.EOF) {
+		if n > 0 {
+			return n, nil
+		}
+		return 0, errCutShort
+	}
+	return n, err
+}
+
 func (yield walker) member(content io.Reader, header *tar.Header, name string, depth int) bool {
+	// The first folder is the one that was named to tar, so it is read even if it is hidden.
+	_, below, _ := strings.Cut(header.Name, "/")
 	switch {
-	case isHidden(path.Base(header.Name)):
+	case isHidden(path.Base(header.Name)) || strings.Contains(path.Clean("/"+below), "/."):
 		return true
 	case header.Typeflag == tar.TypeLink || header.Typeflag == tar.TypeSymlink:
 		return yield(nil, fmt.Errorf("%s: a link in an archive is not followed; pack it with tar -h --hard-dereference", name))
@@ -126,4 +149,4 @@ func Stem(name string) string {
 }
 
 var knownExtensions = strings.Fields(
-	"gz zst bz2 slf lat htk txt text ctm conll conllu iob2 bio json jsonl plf mesh nbest mlf fst ark")
+	"gz zst bz2 slf lat htk txt text ctm conll conllu iob2 bio json jsonl plf mesh nbest mlf fst ark trn stm")
