@@ -3,6 +3,7 @@ package output
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -33,7 +34,7 @@ func Write(path string, fill func(*bufio.Writer) error) error {
 		if err != nil {
 			return cannotWrite(path, err)
 		}
-		return errors.Join(writeTo(file, extension, fill), file.Close())
+		return blame(path, file, cmp.Or(writeTo(file, extension, fill), file.Close()))
 	}
 	target := path
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
@@ -52,15 +53,23 @@ func Write(path string, fill func(*bufio.Writer) error) error {
 		_ = file.Chmod(info.Mode().Perm()) // not every file system has modes
 	}
 	if err := writeTo(file, extension, fill); err != nil {
-		if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == temporary {
-			return cannotWrite(path, err)
-		}
-		return err
+		return blame(path, file, err)
 	}
 	if err := errors.Join(file.Sync(), file.Close()); err != nil {
 		return cannotWrite(path, err)
 	}
-	return os.Rename(temporary, target)
+	if err := os.Rename(temporary, target); err != nil {
+		return cannotWrite(path, errors.Unwrap(err))
+	}
+	return nil
+}
+
+// blame puts a failure of the file under the name that the user gave. Errors of fill's own pass through.
+func blame(path string, file *os.File, err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == file.Name() {
+		return cannotWrite(path, err)
+	}
+	return err
 }
 
 func cannotWrite(path string, err error) error {
