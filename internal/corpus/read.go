@@ -49,12 +49,16 @@ type Reader struct {
 // NewReader reads from source. The name is for errors, and gives the ids of sentences that have none.
 func NewReader(source io.Reader, name string) *Reader {
 	buffered := bufio.NewReaderSize(source, 64<<10)
-	head, _ := buffered.Peek(buffered.Size()) // a failure shows again when the lines are read
+	head, err := buffered.Peek(buffered.Size()) // after a good start, a failure shows again when the lines are read
 	r := &Reader{scanner: lines.NewScanner(buffered, name)}
 	var ok bool
-	if r.layout, ok = detectLayout(head); len(bytes.TrimSpace(head)) == 0 {
+	switch r.layout, ok = detectLayout(head); {
+	case ok:
+	case err != nil && !errors.Is(err, io.EOF):
+		r.refusal = r.scanner.Errorf("%w", err)
+	case len(bytes.TrimSpace(head)) == 0:
 		r.refusal = r.scanner.Errorf("the file is empty")
-	} else if !ok && (len(sampleRows(head)) > 0 || input.IsBinary(head)) {
+	case len(sampleRows(head)) > 0 || input.IsBinary(head):
 		r.refusal = r.scanner.Errorf("not a labelled corpus: no column holds labels such as O, B-PER and I-PER")
 	}
 	return r
@@ -68,17 +72,17 @@ func (r *Reader) Read() (*Sentence, error) {
 	}
 	s := &Sentence{}
 	var fault error
-	afterBlank := false
+	afterBlank, idKey := false, ""
 	for r.open = false; r.scanner.Scan(); {
 		line := bytes.Trim(r.scanner.Line(), " \t")
-		id, isID := idComment(line)
-		started := len(s.Words) > 0 || fault != nil
+		key, id := idComment(line)
+		isID, started := key != "", len(s.Words) > 0 || fault != nil
 		switch {
-		case isID && (started || s.ID != "" && afterBlank):
+		case isID && (started || s.ID != "" && (afterBlank || key == idKey)):
 			r.scanner.Unread()
 			return r.finish(s, fault)
 		case isID:
-			s.ID, s.Line = id, r.scanner.Number()
+			s.ID, s.Line, idKey = id, r.scanner.Number(), key
 		case len(line) == 0 && !started && s.ID != "":
 			afterBlank = true // the sentence is empty, unless its words still come
 		case len(line) == 0 || bytes.HasPrefix(line, documentStart):
@@ -110,13 +114,14 @@ func (r *Reader) finish(s *Sentence, fault error) (*Sentence, error) {
 	return s, nil
 }
 
-func idComment(line []byte) (string, bool) {
+// idComment returns the key and the value of a comment that gives an id, or empty strings.
+func idComment(line []byte) (string, string) {
 	comment, isComment := bytes.CutPrefix(line, []byte{'#'})
 	key, id, found := bytes.Cut(comment, []byte{'='})
 	if key = bytes.TrimSpace(key); !isComment || !found || string(key) != "id" && string(key) != "sent_id" {
-		return "", false
+		return "", ""
 	}
-	return string(bytes.TrimSpace(id)), true
+	return string(key), string(bytes.TrimSpace(id))
 }
 
 func (r *Reader) addRow(s *Sentence, line []byte) error {
