@@ -104,8 +104,9 @@ func isBzip2(head []byte) bool {
 	if len(head) < 4 || string(head[:3]) != "BZh" || head[3] < '1' || head[3] > '9' {
 		return false
 	}
-	mark := head[4:min(len(head), 10)]
-	return bytes.HasPrefix([]byte("1AY&SY"), mark) || bytes.HasPrefix([]byte("\x17\x72\x45\x38\x50\x90"), mark)
+	const block, end = "1AY&SY", "\x17\x72\x45\x38\x50\x90"
+	mark := string(head[4:min(len(head), 10)])
+	return mark == block[:len(mark)] || mark == end[:len(mark)]
 }
 
 func (s *Stream) unzstd(packed io.Reader) error {

@@ -71,7 +71,10 @@ func TestFoldersAndArchives(t *testing.T) {
 	checkWalk(t, "in", want...)
 	for stop := range want {
 		seen := 0
-		for range Walk("in") { // the runtime panics if a walk goes on after a break
+		for s, err := range Walk("in") { // the runtime panics if a walk goes on after a break
+			if (s == nil) == (err == nil) {
+				t.Errorf("got %v with the error %v", s, err)
+			}
 			if seen++; seen > stop {
 				break
 			}
