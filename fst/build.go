@@ -110,6 +110,9 @@ func (b *Builder) check() error {
 		}
 	}
 	for _, arc := range b.arcs {
+		if math.IsNaN(float64(arc.Weight)) {
+			return fmt.Errorf("an arc of state %d has the weight NaN", arc.from)
+		}
 		if int(arc.To) >= len(b.states) {
 			return fmt.Errorf("an arc leads to state %d, but there are %d states", arc.To, len(b.states))
 		}

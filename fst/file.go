@@ -72,6 +72,9 @@ func OpenFile(path string) (*File, error) {
 		return nil, err
 	}
 	defer source.Close()
+	if info, err := source.Stat(); err == nil && info.Size() == 0 {
+		return nil, fmt.Errorf("%s: the file is empty", path)
+	}
 	mapped, err := mmap.Map(source, mmap.RDONLY, 0)
 	if err != nil {
 		return nil, fmt.Errorf("%s: cannot map the file: %w", path, err)

@@ -10,7 +10,7 @@ import (
 type Label = uint32
 
 // Symbols numbers strings from zero in the order they are added. The zero value is an empty table.
-// It is three flat arrays, so a stored table is used in place.
+// It is three flat arrays, so a stored table is used in place. It holds up to 4 GB of text.
 type Symbols struct {
 	text   []byte
 	ends   []uint32 // where each symbol ends in text

@@ -120,7 +120,7 @@ func (r *arpaReader) parseCount(line []byte) error {
 	_, text, _ := bytes.Cut(line, []byte{'='})
 	count, ok := lines.Index(bytes.TrimSpace(text))
 	if !ok || !bytes.HasPrefix(line, []byte("ngram")) {
-		return fmt.Errorf(`%s is neither a count such as "ngram 1=100" nor \1-grams:`, lines.Quote(line))
+		return fmt.Errorf(`%s is neither a count such as "ngram 1=100" nor the heading of the 1-grams`, lines.Quote(line))
 	}
 	r.declared += int(count)
 	return nil
@@ -186,5 +186,5 @@ func parseScore(field []byte) (float32, error) {
 	if !ok || value > 1000 {
 		return 0, fmt.Errorf("%s is not a log probability or back-off weight", lines.Quote(field))
 	}
-	return float32(max(value*math.Ln10, impossible)), nil
+	return float32(max(value, -999) * math.Ln10), nil // finite, so that no word can empty a lattice
 }

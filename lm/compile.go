@@ -7,7 +7,7 @@ import (
 	"github.com/lattent/lattent/fst"
 )
 
-// impossible is ARPA's -99. No score is lower, so that no word can empty a lattice.
+// impossible is ARPA's -99.
 const impossible = -99 * math.Ln10
 
 // compile turns a linked trie into an automaton. An n-gram becomes a state only if the next word can tell it

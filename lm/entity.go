@@ -128,3 +128,8 @@ func ViewEntities(sections fst.Sections) (*EntityModel, error) {
 	}
 	return m, nil
 }
+
+// Types returns the types of entity, in the order of their names.
+func (m *EntityModel) Types() []string {
+	return slices.DeleteFunc(slices.Clone(m.facts.Types), func(name string) bool { return name == "" })
+}
