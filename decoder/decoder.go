@@ -1,0 +1,125 @@
+// Package decoder searches a lattice for the best words and entities together.
+//
+// It passes tokens over the product of the lattice, a word model and an entity model, which is never built in full
+// (Horlock and King, 2003). Make a [Decoder] for each goroutine and call [Decoder.Decode]. [Simple] is the same
+// search without pruning or tricks, to read and to test against.
+package decoder
+
+import (
+	"fmt"
+
+	"github.com/lattent/lattent/lattice"
+	"github.com/lattent/lattent/lm"
+)
+
+// Models are what a lattice is searched with. Either may be nil.
+type Models struct {
+	Words    *lm.Model
+	Entities *lm.EntityModel
+}
+
+// Weights combine the scores of a path, as natural logs:
+//
+//	its links' scores under Scales + WordLM × the word model + EntityLM × (the entity model + EntityBias × entities)
+type Weights struct {
+	lattice.Scales
+	WordLM     float64
+	EntityLM   float64 // above zero, if there is an entity model
+	EntityBias float64
+}
+
+// Options say how to search.
+type Options struct {
+	Weights
+	// Beam is how far a token may fall behind the best and live, in the units of Weights.
+	// Zero means DefaultBeam, and +Inf is exact search.
+	Beam float64
+	// Posteriors asks for confidences, which are 1 without it.
+	Posteriors bool
+}
+
+// DefaultBeam loses the best path of under 0.5% of lattices.
+const DefaultBeam = 12
+
+// MaxTokens is the limit on the tokens of one search, and on the steps between them.
+const MaxTokens = 50_000_000
+
+// ErrTooManyTokens is the error for a search past MaxTokens.
+var ErrTooManyTokens = fmt.Errorf("the search is past the limit of %d tokens", MaxTokens)
+
+// A Result is the best path of a lattice.
+type Result struct {
+	Path     lattice.Path
+	Score    float64
+	Words    []Word // the links of Path that hold words
+	Entities []Entity
+	// Posteriors has each link's share of the paths that the search kept, if Options asked for it.
+	// It is valid until the decoder's next call.
+	Posteriors []float64
+	Work       Work
+}
+
+// A Word is one word of the best path.
+type Word struct {
+	Link int32
+	// Confidence is the posterior probability that this word was being spoken halfway through the link.
+	Confidence float64
+	// Match says how the word model found the word, or the entity model if that is the only one.
+	Match lm.Match
+}
+
+// An Entity is the words of a Result from Start to End-1.
+type Entity struct {
+	Type       string
+	Start, End int
+	// Confidence is the posterior probability of an entity with this type and these words at about this time.
+	Confidence float64
+}
+
+// Work counts what a search did.
+type Work struct {
+	Links, Tokens int
+	Lookups       int // steps in any of the models' automata
+}
+
+// Add adds other to w.
+func (w *Work) Add(other Work) {
+	w.Links, w.Tokens, w.Lookups = w.Links+other.Links, w.Tokens+other.Tokens, w.Lookups+other.Lookups
+}
+
+// A pathStep is one link of a path, with the class that read its word.
+type pathStep struct {
+	link  int32
+	class int
+	opens bool
+}
+
+// newResult spells out a path.
+func newResult(l *lattice.Lattice, entities *lm.EntityModel, steps []pathStep, score float64) Result {
+	r := Result{Path: make(lattice.Path, len(steps)), Score: score, Words: make([]Word, 0, len(steps))}
+	for i, step := range steps {
+		if r.Path[i] = step.link; l.Kinds[l.Links[step.link].Word] != lattice.Word {
+			continue
+		}
+		r.Words = append(r.Words, Word{Link: step.link, Confidence: 1})
+		if entities == nil || entities.Type(step.class) == "" {
+			continue
+		}
+		if step.opens {
+			r.Entities = append(r.Entities, Entity{Type: entities.Type(step.class), Start: len(r.Words) - 1, Confidence: 1})
+		}
+		r.Entities[len(r.Entities)-1].End = len(r.Words)
+	}
+	return r
+}
+
+// wordReading returns how the word model reads a symbol, and false if it passes over it.
+// A filler is read only if the model was trained on it, as some are on [noise].
+func wordReading(words *lm.Model, symbol string, kind lattice.Kind) (reading lm.Reading, match lm.Match, reads bool) {
+	if words == nil || kind != lattice.Word && kind != lattice.Filler {
+		return reading, match, false
+	}
+	const placeholder = -100 // SRILM lists -pau- with a log10 probability of -99
+	reading, match = words.Lookup(symbol)
+	return reading, match, kind == lattice.Word || match != lm.Unknown && words.Unigram(reading) > placeholder
+}

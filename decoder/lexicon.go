@@ -1,0 +1,80 @@
+package decoder
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/lattice"
+	"github.com/lattent/lattent/lm"
+)
+
+// A lexicon remembers what the models make of each word, from lattice to lattice.
+type lexicon struct {
+	Models
+	words    fst.Symbols
+	entries  []entry // by the label in words
+	readings []lm.Reading
+	openings []opening
+	// current has the entry of each word of the lattice being searched.
+	current []entry
+}
+
+// mostRemembered bounds a lexicon's memory, however many lattices it meets.
+const mostRemembered = 1 << 17
+
+type entry struct {
+	reading                    lm.Reading // in the word model
+	wordUnigram, entityUnigram float32
+	readings, openings         int32 // where the word's start, one for each class and for each but lm.Outside
+	match                      lm.Match
+	inWords, inEntities        bool // whether each model reads the word, or passes over it
+}
+
+// An opening is a word as the first of a class. That does not depend on what came before.
+type opening struct {
+	class int32
+	score float32
+	state fst.State
+}
+
+func (x *lexicon) load(l *lattice.Lattice) {
+	if x.words.Len() > mostRemembered {
+		x.words.Reset()
+		x.entries, x.readings, x.openings = x.entries[:0], x.readings[:0], x.openings[:0]
+	}
+	x.current = x.current[:0]
+	for word, symbol := range l.Words {
+		if kind := l.Kinds[word]; kind != lattice.Word {
+			x.current = append(x.current, x.newEntry(symbol, kind))
+			continue
+		}
+		label := x.words.Add(symbol)
+		if int(label) == len(x.entries) {
+			x.entries = append(x.entries, x.newEntry(symbol, lattice.Word))
+		}
+		x.current = append(x.current, x.entries[label])
+	}
+}
+
+func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
+	if e.reading, e.match, e.inWords = wordReading(x.Words, symbol, kind); e.inWords {
+		e.wordUnigram = x.Words.Unigram(e.reading)
+	}
+	if x.Entities == nil || kind != lattice.Word {
+		return e
+	}
+	var known bool
+	e.inEntities, e.readings, e.openings = true, int32(len(x.readings)), int32(len(x.openings))
+	if x.readings, e.entityUnigram, known = x.Entities.Lookup(symbol, x.readings); !known && x.Words == nil {
+		e.match = lm.Unknown
+	}
+	for class := 1; class < x.Entities.Classes(); class++ {
+		automaton, reading := x.Entities.Automaton(class), x.readings[int(e.readings)+class]
+		score, state := automaton.Step(automaton.Start(), reading.Label)
+		x.openings = append(x.openings, opening{int32(class), score + reading.Score, state})
+	}
+	// Best first, so that the search can stop at the first that is out of the beam.
+	slices.SortStableFunc(x.openings[e.openings:], func(a, b opening) int { return cmp.Compare(b.score, a.score) })
+	return e
+}

@@ -1,0 +1,112 @@
+package decoder
+
+import (
+	"math"
+
+	"github.com/lattent/lattent/fst"
+)
+
+// A state is where a token is in the models.
+type state struct {
+	words, outside, inside fst.State
+	class                  int32
+}
+
+func (s state) hash() uint64 {
+	low, high := uint64(s.words)<<32|uint64(s.outside), uint64(s.inside)<<8^uint64(s.class)
+	return (low*0x9E3779B97F4A7C15 ^ high*0xC2B2AE3D27D4EB4F) >> 32
+}
+
+type token struct {
+	state
+	score float64
+	// The best step into the token.
+	previous int32
+	via      move
+}
+
+// A move is the index of a link that a token crossed, or one of the moves within the models.
+type move = int32
+
+const (
+	readsWord move = -1 - iota
+	opensClass
+	closesClass
+	endsSentence
+)
+
+// A step is one way into a token. Steps are kept only for posteriors.
+type step struct {
+	from, to int32
+	via      move
+	weight   float32
+}
+
+// A span is the tokens from first to end-1, and the best of their scores.
+type span struct {
+	first, end int32
+	best       float64
+}
+
+// An arena holds all the tokens of a search, in topological order. They are made in sets; within a set, tokens
+// with the same state merge.
+type arena struct {
+	tokens    []token
+	steps     []step
+	keepSteps bool
+	set       span
+	// slots is an open-addressed table of token indexes. One below set.first counts as empty,
+	// so starting a new set clears the table at no cost.
+	slots []int32
+}
+
+func (a *arena) reset(keepSteps bool) {
+	const fewestSlots = 256
+	// Token 0 is never used, so that a zero slot is empty.
+	a.tokens, a.steps, a.keepSteps = append(a.tokens[:0], token{}), a.steps[:0], keepSteps
+	a.slots = append(a.slots[:0], make([]int32, fewestSlots)...)
+}
+
+func (a *arena) startSet() { a.set = span{first: int32(len(a.tokens)), best: math.Inf(-1)} }
+
+func (a *arena) endSet() span {
+	a.set.end = int32(len(a.tokens))
+	return a.set
+}
+
+// offer adds a token to the current set, or improves the one that has its state.
+func (a *arena) offer(s state, score float64, from int32, via move) {
+	mask := uint64(len(a.slots) - 1)
+	i := s.hash() & mask
+	for a.slots[i] >= a.set.first && a.tokens[a.slots[i]].state != s {
+		i = (i + 1) & mask
+	}
+	to := a.slots[i]
+	if to < a.set.first {
+		to = int32(len(a.tokens))
+		a.slots[i], a.tokens = to, append(a.tokens, token{s, score, from, via})
+		if uint64(to-a.set.first) > mask/2 {
+			a.growSlots()
+		}
+	} else if t := &a.tokens[to]; score > t.score {
+		t.score, t.previous, t.via = score, from, via
+	}
+	if score > a.set.best {
+		a.set.best = score
+	}
+	if a.keepSteps {
+		a.steps = append(a.steps, step{from, to, via, float32(score - a.tokens[from].score)})
+	}
+}
+
+func (a *arena) growSlots() {
+	a.slots = append(a.slots[:0], make([]int32, 4*len(a.slots))...)
+	mask := uint64(len(a.slots) - 1)
+	for index := a.set.first; int(index) < len(a.tokens); index++ {
+		i := a.tokens[index].hash() & mask
+		for a.slots[i] != 0 {
+			i = (i + 1) & mask
+		}
+		a.slots[i] = index
+	}
+}
