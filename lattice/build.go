@@ -90,32 +90,24 @@ func (b *Builder) Links() []Link { return b.links }
 func (b *Builder) NumNodes() int { return len(b.times) }
 
 // Build returns the lattice of the paths from start to end, which shares no memory with the builder.
-// A link with a score of -Inf is on no path. The time is O(links + nodes × log(nodes)).
+// A link with a score of -Inf is on no path. The time is O(links + nodes), with a sort of each node's links.
 func (b *Builder) Build(start, end int32) (*Lattice, error) {
 	if err := b.check(start, end); err != nil {
 		return nil, err
 	}
-	nodes, links, err := b.order.sort(b.times, b.links, start, end)
-	if err != nil {
+	if err := b.order.sort(b.times, b.links, start); err != nil {
 		return nil, err
 	}
-	b.Word("")
-	l := &Lattice{
-		Header: b.Header, Words: b.words.Names(), Kinds: make([]Kind, b.words.Len()),
-		Times: make([]float64, len(nodes)), First: make([]int32, len(nodes)+1), Links: make([]Link, 0, links),
+	nodes := b.order.trim(start, end)
+	if nodes == 0 {
+		return nil, ErrNoPath
 	}
+	b.Word("")
+	l := &Lattice{Header: b.Header, Words: b.words.Names(), Kinds: make([]Kind, b.words.Len()), Times: b.sortedTimes(nodes)}
 	for word := copy(l.Kinds, b.kinds); word < len(l.Words); word++ {
 		l.Kinds[word] = KindOf(l.Words[word])
 	}
-	timed := false
-	for number, node := range nodes {
-		l.Times[number], timed = b.times[node], timed || !math.IsNaN(b.times[node])
-		l.Links = b.appendLinks(l.Links, node, int32(number))
-		l.First[number+1] = int32(len(l.Links))
-	}
-	if !timed {
-		l.Times = nil
-	}
+	b.copyLinks(l, nodes)
 	return l, nil
 }
 
@@ -140,18 +132,33 @@ func (b *Builder) check(start, end int32) error {
 	return nil
 }
 
-// appendLinks appends the links that leave a node and lie on a path, renumbered and grouped by word.
-func (b *Builder) appendLinks(links []Link, node, number int32) []Link {
-	first, sorted := len(links), true
-	for _, index := range b.order.leaving(node) {
-		link := b.links[index]
-		if link.From, link.To = number, b.order.number[link.To]; link.To >= 0 {
-			sorted = sorted && (len(links) == first || links[len(links)-1].Word <= link.Word)
-			links = append(links, link)
+// sortedTimes returns the times of the nodes that are kept, or nil if none has one.
+func (b *Builder) sortedTimes(nodes int) []float64 {
+	times := make([]float64, nodes)
+	for rank, node := range b.order.nodes {
+		if b.order.marks[rank] == onPath {
+			times[b.order.number[rank]] = b.times[node]
 		}
 	}
-	if !sorted {
-		slices.SortStableFunc(links[first:], func(x, y Link) int { return cmp.Compare(x.Word, y.Word) })
+	if !slices.ContainsFunc(times, func(time float64) bool { return !math.IsNaN(time) }) {
+		return nil
 	}
-	return links
+	return times
+}
+
+// copyLinks gives l the links that are kept, renumbered and grouped by word.
+func (b *Builder) copyLinks(l *Lattice, nodes int) {
+	links, first, number := make([]Link, len(b.order.edges)), make([]int32, nodes+1), b.order.number
+	var previous, falls int64
+	for i, e := range b.order.edges {
+		source, from := &b.links[e.link], number[e.from]
+		links[i] = Link{from, number[e.to], source.Word, source.Acoustic, source.LM, source.Posterior}
+		key := int64(from)<<32 | int64(source.Word)
+		first[from+1], falls, previous = int32(i+1), falls|(key-previous), key
+	}
+	first[nodes] = int32(len(links))
+	l.Links, l.First = links, first
+	for node := int32(0); falls < 0 && node < l.End(); node++ {
+		slices.SortStableFunc(l.Leaving(node), func(x, y Link) int { return cmp.Compare(x.Word, y.Word) })
+	}
 }

@@ -1,129 +1,155 @@
 package lattice
 
 import (
-	"fmt"
 	"math"
 	"slices"
 )
 
 // An ordering finds the nodes that lie on a path and sorts them. It keeps its memory from lattice to lattice.
+//
+// Its passes are flat loops over all links, without branches. Loops over each node's few links spend most of their
+// time on mispredicted exits.
 type ordering struct {
-	first, byNode []int32 // the indexes of the possible links, grouped by source node
-	number        []int32 // of each node in the result; negative for one on no path
-	stack         []visit
-	finished      []int32
-	keys          []uint32
-	sorted        []uint64
-	nodes         []int32
+	nodes  []int32  // all of them, in order
+	rank   []int32  // of each node: its place in nodes
+	keys   []uint32 // of each node, to sort by
+	edges  []edge   // in the order of their source nodes
+	first  []int32  // of each rank: its first edge
+	spare  []int32
+	marks  []uint8 // of each rank
+	number []int32 // of each rank on a path: its node in the result
 }
 
-type visit struct{ node, next int32 }
+// An edge is a link between ranks.
+type edge struct{ from, to, link int32 }
 
-// Values of ordering.number before the nodes are numbered.
 const (
-	useful int32 = -iota
-	unseen
-	open
-	useless
+	fromStart = 1 << iota
+	toEnd
+	onPath = fromStart | toEnd
 )
 
 func resize[T any](s []T, size int) []T { return slices.Grow(s[:0], size)[:size] }
 
-func (o *ordering) leaving(node int32) []int32 { return o.byNode[o.first[node]:o.first[node+1]] }
-
-// sort returns the nodes on paths from start to end in their new order, and the number of links among them.
-func (o *ordering) sort(times []float64, links []Link, start, end int32) (nodes []int32, kept int, err error) {
-	o.group(len(times), links)
-	if err := o.search(links, start, end); err != nil {
-		return nil, 0, err
+// sort orders the nodes by time, or by depth if there are no times, as far as the links allow.
+func (o *ordering) sort(times []float64, links []Link, start int32) error {
+	o.nodes, o.keys = resize(o.nodes, len(times)), resize(o.keys, len(times))
+	timed := false
+	for node, time := range times {
+		o.nodes[node], o.keys[node] = int32(node), 0
+		if time > 0 {
+			o.keys[node], timed = uint32(min(1000*time+0.5, math.MaxInt32)), true
+		}
 	}
-	if o.number[start] != useful {
-		return nil, 0, ErrNoPath
+	o.sortNodes()
+	forwards := o.sortEdges(links)
+	if forwards && (timed || len(links) < len(times)) {
+		return nil
 	}
-	slices.Reverse(o.finished)
-
-	// A node's key is its time in milliseconds, or its depth without times, raised to its predecessors' keys.
-	// Sorting by key, with ties in topological order, therefore leaves the order topological.
-	o.keys, o.sorted = resize(o.keys, len(times)), o.sorted[:0]
-	clear(o.keys)
+	if !forwards {
+		if err := o.sortDepthFirst(start); err != nil {
+			return err
+		}
+		o.sortEdges(links)
+	}
+	// Once a key is at least those of its predecessors, a stable sort keeps a topological order topological.
 	var step uint32
-	if math.IsNaN(times[start]) && math.IsNaN(times[end]) {
+	if !timed {
 		step = 1
 	}
-	for rank, node := range o.finished {
-		key := o.keys[node]
-		if time := 1000 * times[node]; time > float64(key) {
-			key = uint32(min(time, math.MaxInt32))
+	for _, e := range o.edges {
+		if e.from < e.to { // the others cannot be reached
+			o.keys[o.nodes[e.to]] = max(o.keys[o.nodes[e.to]], o.keys[o.nodes[e.from]]+step)
 		}
-		for _, index := range o.leaving(node) {
-			if to := links[index].To; o.number[to] == useful {
-				o.keys[to] = max(o.keys[to], key+step)
-				kept++
-			}
-		}
-		o.sorted = append(o.sorted, uint64(key)<<32|uint64(rank))
 	}
-	slices.Sort(o.sorted)
-	o.nodes = resize(o.nodes, len(o.sorted))
-	for number, entry := range o.sorted {
-		node := o.finished[uint32(entry)]
-		o.nodes[number], o.number[node] = node, int32(number)
-	}
-	return o.nodes, kept, nil
+	o.sortNodes()
+	o.sortEdges(links)
+	return nil
 }
 
-// group sorts the links by source node, by counting. It leaves out impossible links.
-func (o *ordering) group(nodes int, links []Link) {
-	possible := func(link *Link) bool { return link.Acoustic+link.LM >= -math.MaxFloat32 }
-	o.first, o.byNode = resize(o.first, nodes+2), resize(o.byNode, len(links))
+// sortNodes is a stable radix sort by key.
+func (o *ordering) sortNodes() {
+	var all, previous uint32
+	sorted := true
+	for _, node := range o.nodes {
+		key := o.keys[node]
+		all, previous, sorted = all|key, key, sorted && previous <= key
+	}
+	o.spare = resize(o.spare, len(o.nodes))
+	for shift := 0; !sorted && all>>shift != 0; shift += 8 {
+		var next [256]int32
+		for _, key := range o.keys {
+			next[uint8(key>>shift)]++
+		}
+		var total int32
+		for digit, count := range next {
+			next[digit], total = total, total+count
+		}
+		for _, node := range o.nodes {
+			digit := uint8(o.keys[node] >> shift)
+			o.spare[next[digit]] = node
+			next[digit]++
+		}
+		o.nodes, o.spare = o.spare, o.nodes
+	}
+}
+
+func isPossible(link *Link) bool { return link.Acoustic+link.LM >= -math.MaxFloat32 }
+
+// sortEdges sorts the possible links by the rank of their source, by counting, and reports whether all lead forwards.
+func (o *ordering) sortEdges(links []Link) (forwards bool) {
+	o.rank, o.first = resize(o.rank, len(o.nodes)), resize(o.first, len(o.nodes)+2)
+	rank, next := o.rank, o.first[1:]
+	for place, node := range o.nodes {
+		rank[node] = int32(place)
+	}
 	clear(o.first)
 	for i := range links {
-		if possible(&links[i]) {
-			o.first[links[i].From+2]++
+		if isPossible(&links[i]) {
+			next[rank[links[i].From]+1]++
 		}
 	}
-	for node := range nodes {
-		o.first[node+2] += o.first[node+1]
+	var total int32
+	for place, count := range next {
+		total += count
+		next[place] = total
 	}
+	o.edges = resize(o.edges, int(total))
+	edges, backwards := o.edges, int32(0)
 	for i := range links {
-		if link := &links[i]; possible(link) {
-			o.byNode[o.first[link.From+1]] = int32(i)
-			o.first[link.From+1]++
+		if link := &links[i]; isPossible(link) {
+			from, to := rank[link.From], rank[link.To]
+			edges[next[from]] = edge{from, to, int32(i)}
+			next[from]++
+			backwards |= to - from - 1
 		}
 	}
+	return backwards >= 0
 }
 
-// search walks depth first from start, and lists the nodes that reach the end, each after all its successors.
-func (o *ordering) search(links []Link, start, end int32) error {
-	o.number, o.finished = resize(o.number, len(o.first)-2), o.finished[:0]
-	for node := range o.number {
-		o.number[node] = unseen
+// trim keeps the edges on paths from start to end, and numbers their nodes. It returns how many nodes there are.
+func (o *ordering) trim(start, end int32) (nodes int) {
+	o.marks, o.number = resize(o.marks, len(o.nodes)), resize(o.number, len(o.nodes))
+	marks, edges := o.marks, o.edges
+	clear(marks)
+	marks[o.rank[start]] |= fromStart
+	marks[o.rank[end]] |= toEnd
+	for i, forward := range edges {
+		backward := edges[len(edges)-1-i]
+		marks[forward.to] |= marks[forward.from] & fromStart
+		marks[backward.from] |= marks[backward.to] & toEnd
 	}
-	o.stack, o.number[start] = append(o.stack[:0], visit{start, o.first[start]}), open
-	for len(o.stack) > 0 {
-		top := &o.stack[len(o.stack)-1]
-		last := o.first[top.node+1]
-		for top.next < last && o.number[links[o.byNode[top.next]].To] != unseen {
-			top.next++
-		}
-		if top.next < last {
-			to := links[o.byNode[top.next]].To
-			o.stack, o.number[to] = append(o.stack, visit{to, o.first[to]}), open
-			continue
-		}
-		node, reachesEnd := top.node, top.node == end
-		for _, index := range o.leaving(node) {
-			to := links[index].To
-			if o.number[to] == open {
-				cause := fmt.Sprintf("the link from node %d to node %d closes a cycle, and a lattice has none (is this a grammar?)", node, to)
-				return &LinkError{int(index), cause}
-			}
-			reachesEnd = reachesEnd || o.number[to] == useful
-		}
-		o.stack, o.number[node] = o.stack[:len(o.stack)-1], useless
-		if reachesEnd {
-			o.finished, o.number[node] = append(o.finished, node), useful
-		}
+	for rank, mark := range marks {
+		o.number[rank] = int32(nodes)
+		nodes += int(mark & (mark >> 1))
 	}
-	return nil
+	if nodes < len(marks) {
+		kept := 0
+		for _, e := range edges {
+			edges[kept] = e
+			kept += int(marks[e.from] & (marks[e.to] >> 1) & 1)
+		}
+		o.edges = edges[:kept]
+	}
+	return nodes
 }
