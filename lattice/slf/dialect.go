@@ -39,6 +39,10 @@ func (d *draft) finish() (*lattice.Lattice, error) {
 	// Posteriors on nodes alone, or all zero, say nothing about the links.
 	b.HasPosteriors = b.HasPosteriors && slices.ContainsFunc(b.Links(), func(link lattice.Link) bool { return link.Posterior != 0 })
 	d.inherit(fromStartNode)
+	fillers, err := d.applyNotes()
+	if err != nil {
+		return nil, err
+	}
 	start, end, err := d.endpoints()
 	if err != nil {
 		return nil, d.scanner.ErrorAt(d.firstLine, "%w", err)
@@ -50,6 +54,7 @@ func (d *draft) finish() (*lattice.Lattice, error) {
 	} else if err != nil {
 		return nil, d.scanner.ErrorAt(d.firstLine, "%w", err)
 	}
+	l.MarkFillers(fillers)
 	return l, nil
 }
 
@@ -92,10 +97,10 @@ func (d *draft) isUnsignedPocketSphinx() bool {
 
 // nameSilences undoes PocketSphinx's writing of every filler as !NULL.
 func (d *draft) nameSilences() {
-	null, silence := d.builder.Word("!NULL"), d.builder.Word("<sil>")
+	null, pause := d.builder.Word("!NULL"), d.builder.Word(silence)
 	for i := range d.nodes {
 		if d.nodes[i].Word == null {
-			d.nodes[i].Word = silence
+			d.nodes[i].Word = pause
 		}
 	}
 }

@@ -49,6 +49,7 @@ type header struct {
 	nodes, links, start, end int32 // negative until given
 	backward                 bool  // a link inherits from its start node
 	numbers                  map[string]float64
+	notes                    []note
 
 	// Derived from numbers.
 	base                                         float64

@@ -72,6 +72,9 @@ func (r *Reader) readLines(d *draft) (more bool, err error) {
 		kind := kindOfLine(line)
 		if kind == commentLine {
 			r.next = max(r.next, producerOf(line))
+			if fields, ok := bytes.CutPrefix(line, []byte(notePrefix)); ok && d.firstLine > 0 && !inBody {
+				d.header.notes = append(d.header.notes, note{r.scanner.Number(), bytes.Clone(fields)})
+			}
 		}
 		if kind == commentLine || kind == blankLine {
 			continue
