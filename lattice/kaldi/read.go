@@ -6,7 +6,6 @@
 package kaldi
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -58,11 +57,7 @@ func newParser(source io.Reader, name, key string, size int) parser {
 	if in.fill(size); isBinary(in.data) {
 		return &binaryParser{window: in, name: name, key: key}
 	}
-	head := in.data
-	if in.err == nil {
-		head = head[:bytes.LastIndexByte(head, '\n')+1]
-	}
-	return &textParser{scanner: lines.NewScanner(in, name), key: key, spelled: isSpelled(head)}
+	return &textParser{scanner: lines.NewScanner(in, name), key: key, spelled: isSpelled(in.data)}
 }
 
 var drafts = sync.Pool{New: func() any { return new(draft) }}

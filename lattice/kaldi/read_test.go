@@ -153,6 +153,7 @@ func TestMissingTableIsSaidOnce(t *testing.T) {
 	ft.Expect(t, reader(strings.Repeat(oneWord("u", 1, 2, 1), 2), Options{}), "x.ark:1: "+fix)
 	ft.Expect(t, reader(strings.Repeat("u\n0 1 1 0,0,\n1\n\n", 2), Options{}), "x.ark:2: "+fix)
 	ft.Expect(t, reader("u\n0 1 20 0,0,\n1 2 dollars 0,0,\n2\n\n", Options{}), "u: 20 dollars")
+	ft.Expect(t, reader("u\n0 1 long 0,0,"+strings.Repeat("1_", 50_000)+"1\n1\n\n", Options{}), "u: long")
 }
 
 func TestOnlyUnalignedLatticesAreWarnedOf(t *testing.T) {

@@ -181,7 +181,7 @@ func (r *Reader) openList(key string) {
 		r.list = skipped
 	case o.listed:
 		r.turns, r.newTurn = r.turns[:o.firstTurn], true
-	case key != "words":
+	case key != "words" || o.Start == nil: // with a start, the object is one segment of many
 		r.newTurn = true
 	}
 }

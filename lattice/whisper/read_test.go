@@ -55,6 +55,7 @@ func TestSpeakersAndChannels(t *testing.T) {
 
 func TestVoskResultsAndAlternatives(t *testing.T) {
 	ft.Expect(t, reader(`[{"text": "one"}, {"result": [{"word": "two"}], "text": "two"}, {"text": "three"}]`), "x-0001: one", "x-0002: two", "x-0003: three")
+	ft.Expect(t, reader(`{"words": [{"word": "one"}]} {"words": [{"word": "two"}]}`), "x-0001: one", "x-0002: two")
 	l := ft.One(t, reader(`{"alternatives": [{"confidence": 250.5, "result": [{"start": 1, "end": 2, "word": "won"}], "text": "won"},
 		{"confidence": 248, "result": [{"start": 1, "end": 2, "word": "one"}], "text": "one"}]} {"alternatives": [{"confidence": 9, "text": ""}]}`))
 	ft.Equal(t, "paths", ft.Listing(l, true), "one@1.00-2.00 = -2.50\nwon@1.00-2.00 = 0.00")
