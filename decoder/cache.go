@@ -31,4 +31,5 @@ func (c *stepCache) fill(cached *cachedStep, key uint64) {
 	c.lookups++
 	cached.key = key
 	cached.weight, cached.next = c.automaton.Step(fst.State(^key>>32), fst.Label(^key))
+	c.automaton.Expect(cached.next)
 }

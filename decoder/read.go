@@ -10,6 +10,9 @@ import (
 
 // readWord moves tokens over a word in the word model alone.
 func (d *search) readWord(e *entry, here span, hopeful, floor float64) span {
+	for from := here.first; from < here.end; from++ {
+		d.words.automaton.ExpectStep(d.tokens[from].words, e.reading.Label)
+	}
 	d.startSet()
 	for from := here.first; from < here.end; from++ {
 		if t := d.tokens[from]; t.score >= hopeful {

@@ -1,0 +1,16 @@
+package fst
+
+// A large model is far bigger than the processor's caches, so a look-up mostly waits for memory.
+// These methods let a search do other work, or wait for several at once. They change no result.
+
+// Expect starts to load the beginning of a state, which for most states is all of it.
+func (a *Automaton) Expect(s State) { prefetch(&a.cells[s]) }
+
+// ExpectStep starts to load what Step will read in s and in the state that it fails to.
+func (a *Automaton) ExpectStep(s State, label Label) {
+	key, header := uint64(label)*a.scatter, a.cells[s]
+	failure := a.target(header)
+	prefetchTwo(
+		&a.cells[uint64(s)+1+homeSlot(key, header>>(a.keyShift&63))],
+		&a.cells[uint64(failure)+1+homeSlot(key, a.cells[failure]>>(a.keyShift&63))])
+}
