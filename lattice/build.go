@@ -1,7 +1,6 @@
 package lattice
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -81,7 +80,16 @@ func (b *Builder) AddNode(time float64) int32 {
 func (b *Builder) SetTime(node int32, time float64) { b.times[node] = time }
 
 // AddLink adds a link. Its nodes may be added later.
-func (b *Builder) AddLink(link Link) { b.links = append(b.links, link) }
+func (b *Builder) AddLink(link Link) {
+	if len(b.links) == cap(b.links) {
+		b.links = slices.Grow(b.links, len(b.links)+1)
+	}
+	b.links = b.links[:len(b.links)+1]
+	// Field by field: to read whole a struct that has just been written stalls the processor.
+	added := &b.links[len(b.links)-1]
+	added.From, added.To, added.Word = link.From, link.To, link.Word
+	added.Acoustic, added.LM, added.Posterior = link.Acoustic, link.LM, link.Posterior
+}
 
 // Links returns the links added so far, which may be changed in place.
 func (b *Builder) Links() []Link { return b.links }
@@ -90,7 +98,7 @@ func (b *Builder) Links() []Link { return b.links }
 func (b *Builder) NumNodes() int { return len(b.times) }
 
 // Build returns the lattice of the paths from start to end, which shares no memory with the builder.
-// A link with a score of -Inf is on no path. The time is O(links + nodes), with a sort of each node's links.
+// A link with a score of -Inf is on no path. The time is O(links + nodes).
 func (b *Builder) Build(start, end int32) (*Lattice, error) {
 	if err := b.check(start, end); err != nil {
 		return nil, err
@@ -107,7 +115,11 @@ func (b *Builder) Build(start, end int32) (*Lattice, error) {
 	for word := copy(l.Kinds, b.kinds); word < len(l.Words); word++ {
 		l.Kinds[word] = KindOf(l.Words[word])
 	}
-	b.copyLinks(l, nodes)
+	l.Links, l.First = make([]Link, len(b.order.edges)), make([]int32, nodes+1)
+	if !b.copyLinks(l) {
+		b.order.groupByWord(b.links, len(l.Words), l.First)
+		b.copyLinks(l)
+	}
 	return l, nil
 }
 
@@ -146,19 +158,17 @@ func (b *Builder) sortedTimes(nodes int) []float64 {
 	return times
 }
 
-// copyLinks gives l the links that are kept, renumbered and grouped by word.
-func (b *Builder) copyLinks(l *Lattice, nodes int) {
-	links, first, number := make([]Link, len(b.order.edges)), make([]int32, nodes+1), b.order.number
+// copyLinks gives l the links that are kept, renumbered, and reports whether each node's are in order of word.
+func (b *Builder) copyLinks(l *Lattice) bool {
+	links, first, number := l.Links, l.First, b.order.number
 	var previous, falls int64
 	for i, e := range b.order.edges {
-		source, from := &b.links[e.link], number[e.from]
-		links[i] = Link{from, number[e.to], source.Word, source.Acoustic, source.LM, source.Posterior}
+		source, link, from := &b.links[e.link], &links[i], number[e.from]
+		*link = *source
+		link.From, link.To = from, number[e.to]
 		key := int64(from)<<32 | int64(source.Word)
 		first[from+1], falls, previous = int32(i+1), falls|(key-previous), key
 	}
-	first[nodes] = int32(len(links))
-	l.Links, l.First = links, first
-	for node := int32(0); falls < 0 && node < l.End(); node++ {
-		slices.SortStableFunc(l.Leaving(node), func(x, y Link) int { return cmp.Compare(x.Word, y.Word) })
-	}
+	first[len(first)-1] = int32(len(links))
+	return falls >= 0
 }

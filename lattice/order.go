@@ -16,6 +16,7 @@ type ordering struct {
 	edges  []edge   // in the order of their source nodes
 	first  []int32  // of each rank: its first edge
 	spare  []int32
+	byWord []edge
 	marks  []uint8 // of each rank
 	number []int32 // of each rank on a path: its node in the result
 }
@@ -152,4 +153,30 @@ func (o *ordering) trim(start, end int32) (nodes int) {
 		o.edges = edges[:kept]
 	}
 	return nodes
+}
+
+// groupByWord sorts the edges of each node that is kept by word, with two counting sorts of them all.
+// First has each such node's first edge.
+func (o *ordering) groupByWord(links []Link, words int, first []int32) {
+	o.spare, o.byWord = resize(o.spare, words+1), resize(o.byWord, len(o.edges))
+	next := o.spare
+	clear(next)
+	for _, e := range o.edges {
+		next[links[e.link].Word+1]++
+	}
+	for word := range words {
+		next[word+1] += next[word]
+	}
+	for _, e := range o.edges {
+		word := links[e.link].Word
+		o.byWord[next[word]] = e
+		next[word]++
+	}
+	next = o.first
+	copy(next, first)
+	for _, e := range o.byWord {
+		from := o.number[e.from]
+		o.edges[next[from]] = e
+		next[from]++
+	}
 }

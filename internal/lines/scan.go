@@ -99,6 +99,12 @@ func (s *Scanner) Number() int { return s.number }
 // Name returns the name of the stream.
 func (s *Scanner) Name() string { return s.name }
 
+// Buffered returns the text that has been read past the current line, for a caller that takes many lines at once.
+func (s *Scanner) Buffered() []byte { return s.unread }
+
+// Resume goes on at rest, the end of what Buffered returned, which lies a number of lines further on.
+func (s *Scanner) Resume(rest []byte, lines int) { s.unread, s.number = rest, s.number+lines }
+
 // Unread makes the next Scan yield the current line again.
 func (s *Scanner) Unread() { s.again = true }
 

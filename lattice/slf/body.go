@@ -19,8 +19,12 @@ type draft struct {
 	linkLines           []int32 // of each link
 	firstLine, lastLine int
 	logPosteriors       bool
+	numbers             numbers
 	scratch             []byte
 }
+
+// maxTime is thirty years, in seconds.
+const maxTime = 1e9
 
 // noWord is the word of a node or link without W=.
 const noWord = -1
@@ -120,7 +124,7 @@ func (d *draft) parseFields(line []byte, into *node) error {
 func (d *draft) setNumber(into *node, letter byte, number float64) error {
 	switch h := &d.header; letter {
 	case 't':
-		if into.time = number * h.timeScale; math.Abs(into.time) > 1e9 {
+		if into.time = number * h.timeScale; math.Abs(into.time) > maxTime {
 			return fmt.Errorf("t=%g is not a time", number)
 		}
 	case 'a':

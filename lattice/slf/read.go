@@ -92,6 +92,8 @@ func (r *Reader) readLines(d *draft) (more bool, err error) {
 		if inBody = inBody || kind != headerLine; err == nil {
 			if fault := d.parseLine(kind, line); fault != nil {
 				err = r.scanner.Errorf("%w", fault)
+			} else if inBody {
+				d.readQuickly()
 			}
 		}
 	}
