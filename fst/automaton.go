@@ -38,7 +38,8 @@ type Arc struct {
 // at the first smaller cell: the arc, another arc, an empty cell or the next header. That is usually in the
 // cache line where it began, hit or miss.
 //
-// The weight field indexes a table of the distinct weights, so nothing is rounded. Where the field is too narrow
+// Nothing is rounded. If every weight is a small multiple of one unit, the weight field is that multiple. Otherwise
+// it indexes a table of the distinct weights, which costs a second cache miss; and where the field is too narrow
 // for that, the table has one weight for each cell.
 type Automaton struct {
 	cells   []uint64
@@ -57,6 +58,7 @@ type shape struct {
 	start             State
 	labels, stateBits uint32 // every label is below labels
 	weightPerCell     bool
+	unit              float64 // or 0 if weights are in the table
 }
 
 const arcBit = 1 << 63
@@ -113,6 +115,9 @@ func (a *Automaton) Step(s State, label Label) (float32, State) {
 func homeSlot(key, slots uint64) uint64 { return (^key >> 32) * slots >> 32 }
 
 func (a *Automaton) weight(cell, position uint64) float32 {
+	if a.unit != 0 {
+		return float32(float64(int64(cell<<(-a.stateShift&63))>>(-a.stateShift&63)) * a.unit)
+	}
 	return a.weights[cell&a.weightMask|position&a.positionMask]
 }
 
@@ -158,16 +163,16 @@ func (a *Automaton) States() iter.Seq[State] {
 // isHeader relies on every header having at least one slot.
 func isHeader(cell uint64) bool { return cell != 0 && cell < arcBit }
 
-const shapeSize = 6 * 4
+const shapeSize = 8 * 4
 
 // Bytes returns the stored form: start, labels, state bits, weight layout and the numbers of cells and weights,
-// as 32-bit integers, then the cells and the weights.
+// as 32-bit integers, then the unit as a 64-bit float, the cells and the weights.
 func (a *Automaton) Bytes() []byte {
 	head := []uint32{a.start, a.labels, a.stateBits, 0, uint32(len(a.cells)), uint32(len(a.weights))}
 	if a.weightPerCell {
 		head[3] = 1
 	}
-	return slices.Concat(asBytes(head), asBytes(a.cells), asBytes(a.weights))
+	return slices.Concat(asBytes(head), asBytes([]uint64{math.Float64bits(a.unit)}), asBytes(a.cells), asBytes(a.weights))
 }
 
 // ViewAutomaton reads in place what Bytes wrote. It does not visit the cells: a file's checksum vouches for them.
@@ -178,6 +183,7 @@ func ViewAutomaton(data []byte) (*Automaton, error) {
 	}
 	head := asNumbers[uint32](data[:shapeSize])
 	s := shape{start: head[0], labels: head[1], stateBits: head[2], weightPerCell: head[3] != 0}
+	s.unit = math.Float64frombits(uint64(head[7])<<32 | uint64(head[6]))
 	cellsEnd := shapeSize + 8*uint64(head[4])
 	if cellsEnd+4*uint64(head[5]) != uint64(len(data)) || s.start >= head[4] ||
 		s.labels == 0 || s.labels > maxLabel+1 || s.stateBits > 32 {

@@ -17,6 +17,7 @@ type Builder struct {
 	arcs   []pendingArc
 	start  int
 	labels uint32
+	unit   float64
 }
 
 type pendingState struct {
@@ -42,6 +43,10 @@ func (b *Builder) AddState() int {
 
 // SetStart names the start state.
 func (b *Builder) SetStart(state int) { b.start = state }
+
+// SuggestUnit says that the weights may all be whole multiples of a unit, as those read from text with few decimals
+// are. If that proves so, the automaton is faster and smaller.
+func (b *Builder) SuggestUnit(unit float64) { b.unit = unit }
 
 // SetFailure gives a state its failure arc. It must lead to a state added earlier, which rules out cycles.
 func (b *Builder) SetFailure(from, to int, weight float32) {
@@ -70,15 +75,22 @@ func (b *Builder) build(weightPerCell bool) (*Automaton, error) {
 		return nil, err
 	}
 	s := shape{start: offsets[b.start], labels: a.labels, stateBits: uint32(bits.Len64(size))}
-	indexes, distinct := b.indexWeights()
-	s.weightPerCell = weightPerCell || uint32(bits.Len(uint(len(distinct))))+s.stateBits > uint32(a.keyShift)
+	weightBits := int(a.keyShift) - int(s.stateBits)
+	indexes, exact := b.countUnits(weightBits)
+	var distinct []float32
+	if exact && !weightPerCell {
+		s.unit = b.unit
+	} else {
+		indexes, distinct = b.indexWeights()
+		s.weightPerCell = weightPerCell || bits.Len(uint(len(distinct))) > weightBits
+	}
 	a.setShape(s)
 	a.cells, a.weights = make([]uint64, size+1), distinct
 	if s.weightPerCell {
 		a.weights = make([]float32, size)
 	}
 	put := func(position, top uint64, to, weightIndex uint32) {
-		a.cells[position] = top | uint64(offsets[to])<<a.stateShift | uint64(weightIndex)&a.weightMask
+		a.cells[position] = top | uint64(offsets[to])<<a.stateShift | uint64(int32(weightIndex))&a.weightMask
 		if s.weightPerCell {
 			a.weights[position] = distinct[weightIndex]
 		}
@@ -172,23 +184,47 @@ func (a *Automaton) slotsFor(arcs uint32) uint64 {
 	return min(uint64(arcs)+uint64(arcs)/8, 1<<(63-a.keyShift)-1)
 }
 
-// indexWeights returns the distinct weights, and the index among them of each arc's and then each state's.
+// weights lists each arc's weight, and then each state's.
+func (b *Builder) weights(yield func(float32) bool) {
+	for i := range b.arcs {
+		if !yield(b.arcs[i].Weight) {
+			return
+		}
+	}
+	for i := range b.states {
+		if !yield(b.states[i].weight) {
+			return
+		}
+	}
+}
+
+// countUnits returns each weight as a multiple of the unit, if all of them can be had back from a field that wide.
+func (b *Builder) countUnits(width int) (multiples []uint32, exact bool) {
+	if b.unit == 0 {
+		return nil, false
+	}
+	multiples, limit := make([]uint32, 0, len(b.arcs)+len(b.states)), math.Ldexp(1, min(width, 32)-1)
+	for weight := range b.weights {
+		multiple := math.RoundToEven(float64(weight) / b.unit)
+		if !(math.Abs(multiple) < limit) || float32(multiple*b.unit) != weight {
+			return nil, false
+		}
+		multiples = append(multiples, uint32(int32(multiple)))
+	}
+	return multiples, true
+}
+
+// indexWeights returns the distinct weights, and the index of each weight among them.
 func (b *Builder) indexWeights() (indexes []uint32, distinct []float32) {
 	indexes = make([]uint32, 0, len(b.arcs)+len(b.states))
 	seen := map[uint32]uint32{}
-	add := func(weight float32) {
+	for weight := range b.weights {
 		index, ok := seen[math.Float32bits(weight)]
 		if !ok {
 			index = uint32(len(distinct))
 			seen[math.Float32bits(weight)], distinct = index, append(distinct, weight)
 		}
 		indexes = append(indexes, index)
-	}
-	for _, arc := range b.arcs {
-		add(arc.Weight)
-	}
-	for _, state := range b.states {
-		add(state.weight)
 	}
 	return indexes, distinct
 }

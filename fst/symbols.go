@@ -3,6 +3,7 @@ package fst
 import (
 	"encoding/binary"
 	"errors"
+	"math/bits"
 	"slices"
 )
 
@@ -101,13 +102,22 @@ func (s *Symbols) grow() {
 	}
 }
 
-// hashName is 32-bit FNV-1a with its halves mixed. Stored tables depend on it.
+// hashName takes a name in overlapping blocks, since a loop over its bytes would mispredict its exit for each word.
+// Stored tables depend on it.
 func hashName(name string) uint32 {
-	hash := uint32(2166136261)
-	for i := range len(name) {
-		hash = (hash ^ uint32(name[i])) * 16777619
+	const odd = 0x9E3779B97F4A7C15
+	text, hash := viewBytes(name), uint64(len(name))
+	switch size := len(text); {
+	case size >= 4:
+		for ; len(text) > 8; text = text[4:] {
+			hash = bits.RotateLeft64((hash+uint64(binary.LittleEndian.Uint32(text)))*odd, 29)
+		}
+		hash += uint64(binary.LittleEndian.Uint32(text))<<32 | uint64(binary.LittleEndian.Uint32(text[len(text)-4:]))
+	case size > 0:
+		hash += uint64(text[0])<<24 | uint64(text[size/2])<<16 | uint64(text[size-1])<<8
 	}
-	return hash ^ hash>>16
+	high, low := bits.Mul64(hash, odd)
+	return uint32(high ^ low>>32)
 }
 
 // Bytes returns the stored form of the table: the numbers of symbols and slots, then ends, slots and text.

@@ -11,7 +11,7 @@ import (
 
 // WriteText writes the automaton as an acceptor in AT&T text, for OpenFst's `fstcompile --acceptor`.
 // Labels are numbers and weights are negated into costs. Failure arcs get the label phi, which no other arc
-// should have. OpenFst's ordinary composition does not know failure arcs: give it the automaton that Expand returns.
+// should have; 0 makes them epsilons. OpenFst's ordinary composition does not know failure arcs: give it the automaton that Expand returns.
 func (a *Automaton) WriteText(w io.Writer, phi Label) error {
 	// The format takes the state on the first line as the start.
 	states, numbers := []State{a.start}, map[State]int{a.start: 0}
@@ -23,10 +23,10 @@ func (a *Automaton) WriteText(w io.Writer, phi Label) error {
 	out := bufio.NewWriter(w)
 	for number, s := range states {
 		arcs := slices.SortedFunc(a.Arcs(s), func(x, y Arc) int { return cmp.Compare(x.Label, y.Label) })
-		if weight, to, ok := a.Failure(s); ok {
-			arcs = append(arcs, Arc{phi, weight, to})
-		}
-		if len(arcs) == 0 {
+		weight, to, fails := a.Failure(s)
+		if fails {
+			fmt.Fprintf(out, "%d\t%d\t%d\t%g\n", number, numbers[to], phi, 0-weight)
+		} else if len(arcs) == 0 {
 			fmt.Fprintf(out, "%d\tInfinity\n", number)
 		}
 		for _, arc := range arcs {

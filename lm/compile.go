@@ -10,9 +10,12 @@ import (
 // impossible is ARPA's -99.
 const impossible = -99 * math.Ln10
 
+// fourDecimals is the precision of the ARPA files that CMU's tools write.
+const fourDecimals = 1e-4 * math.Ln10
+
 // compile turns a linked trie into an automaton. An n-gram becomes a state only if the next word can tell it
 // from its suffix: it has a longer n-gram or a back-off weight.
-func (t *trie) compile(order int) (*fst.Automaton, error) {
+func (t *trie) compile(order int, unit float64) (*fst.Automaton, error) {
 	isState, states := make([]bool, len(t.grams)), 1
 	for _, node := range t.byOrder {
 		g := &t.grams[node]
@@ -25,6 +28,7 @@ func (t *trie) compile(order int) (*fst.Automaton, error) {
 		}
 	}
 	var b fst.Builder
+	b.SuggestUnit(unit)
 	b.Grow(states, len(t.grams))
 	const unreachable = -1
 	reached := make([]int32, len(t.grams)) // the state after each n-gram
@@ -78,8 +82,8 @@ func newModel(t *trie, vocabulary *fst.Symbols) (*Model, error) {
 			g.score = 0
 		case label == startLabel:
 			g.score = impossible
-		default: // ten times rarer than any word, even in a tiny model
-			g.score = min(rarest, -7*math.Ln10) - math.Ln10
+		default: // about ten times rarer than any word, even in a tiny model
+			g.score = float32(math.Ln10 * (min(math.Round(float64(rarest)/math.Ln10), -7) - 1))
 		}
 	}
 	if len(t.suffixes) != len(t.grams) {
@@ -90,7 +94,7 @@ func newModel(t *trie, vocabulary *fst.Symbols) (*Model, error) {
 		m.facts.Counts[order-1]++
 	}
 	var err error
-	m.automaton, err = t.compile(m.Order())
+	m.automaton, err = t.compile(m.Order(), fourDecimals)
 	return m, err
 }
 

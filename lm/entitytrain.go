@@ -165,8 +165,12 @@ func (m *EntityModel) trainClass(class int, runs []run) (*fst.Automaton, error) 
 		g := &c.grams[node]
 		g.score, g.backoff = roundScore(g.score), roundScore(g.backoff)
 	}
-	return c.compile(c.order)
+	return c.compile(c.order, scoreUnit)
 }
 
-// roundScore errs by about 0.01% at most, and leaves few enough weights for their table to stay in the cache.
-func roundScore(score float32) float32 { return float32(math.Round(float64(score)*4096) / 4096) }
+// Rounding to scoreUnit errs by about 0.01% at most, and lets each weight lie within its arc.
+const scoreUnit = 1.0 / 4096
+
+func roundScore(score float32) float32 {
+	return float32(math.Round(float64(score)/scoreUnit) * scoreUnit)
+}
