@@ -2,21 +2,11 @@ package decoder
 
 import (
 	"math"
-	"os"
 	"slices"
-	"strconv"
 )
 
-func env(name string, v float64) float64 {
-	if s := os.Getenv(name); s != "" {
-		v, _ = strconv.ParseFloat(s, 64)
-	}
-	return v
-}
-
 // In context, a word costs about this share of its unigram score.
-var contextShare = env("SHARE", 0.85)
-var contextConst = env("CONST", 0)
+const contextShare = 0.85
 
 // lookAhead estimates the best score from each node to the end, with unigrams standing in for the models.
 // Adding it to a token's score makes tokens in different nodes comparable.
@@ -24,11 +14,7 @@ func (d *search) lookAhead() {
 	c, links := &d.compact, d.lattice.Links
 	d.guesses = d.guesses[:0]
 	for _, e := range d.lexicon.current {
-		g := contextShare * (d.WordLM*float64(e.wordUnigram) + d.EntityLM*float64(e.entityUnigram))
-		if e.inWords || e.inEntities {
-			g += contextConst
-		}
-		d.guesses = append(d.guesses, g)
+		d.guesses = append(d.guesses, contextShare*(d.WordLM*float64(e.wordUnigram)+d.EntityLM*float64(e.entityUnigram)))
 	}
 	nodes := d.lattice.NumNodes()
 	d.ahead, d.afterWord = resize(d.ahead, nodes), resize(d.afterWord, len(c.Groups))
@@ -38,34 +24,29 @@ func (d *search) lookAhead() {
 		for g := c.FirstGroup[node]; g < c.FirstGroup[node+1]; g++ {
 			group, after := c.Groups[g], math.Inf(-1)
 			for link := group.First; link < group.End; link++ {
-				after = higher(after, c.Scores[link]+d.ahead[links[link].To])
+				after = max(after, c.Scores[link]+d.ahead[links[link].To])
 			}
-			d.afterWord[g], best = after, higher(best, after+d.guesses[group.Word])
+			d.afterWord[g], best = after, max(best, after+d.guesses[group.Word])
 		}
 		d.ahead[node] = best
 	}
 }
 
-// higher is max without its care for NaN and -0, which costs several instructions.
-func higher(a, b float64) float64 {
-	if b > a {
-		return b
-	}
-	return a
-}
-
 func resize[T any](s []T, size int) []T { return slices.Grow(s[:0], size)[:size] }
+
+func filled(s []float64, size int, value float64) []float64 {
+	s = resize(s, size)
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}
 
 // A frontier tells the best estimate among the tokens that wait at or after a node. Every path crosses that cut,
 // with or without times. It is a Fenwick tree of maxima over suffixes.
 type frontier []float64
 
-func (f *frontier) reset(nodes int) {
-	*f = resize(*f, nodes+1)
-	for i := range *f {
-		(*f)[i] = math.Inf(-1)
-	}
-}
+func (f *frontier) reset(nodes int) { *f = filled(*f, nodes+1, math.Inf(-1)) }
 
 func (f frontier) raise(node int32, estimate float64) {
 	// Each next entry covers the range of the one before, so it is at least as high.
@@ -77,7 +58,7 @@ func (f frontier) raise(node int32, estimate float64) {
 func (f frontier) best(node int32) float64 {
 	best := math.Inf(-1)
 	for i := len(f) - 1 - int(node); i > 0; i &= i - 1 {
-		best = higher(best, f[i])
+		best = max(best, f[i])
 	}
 	return best
 }

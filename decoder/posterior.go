@@ -53,10 +53,7 @@ func (a *arena) loss(s step) float64 {
 }
 
 func (p *posteriors) sumForward(a *arena) {
-	p.forward = resize(p.forward, len(a.tokens))
-	for i := range p.forward {
-		p.forward[i] = math.Inf(-1)
-	}
+	p.forward = filled(p.forward, len(a.tokens), math.Inf(-1))
 	p.forward[0] = 0
 	for _, s := range a.steps {
 		low, high := p.forward[s.to], p.forward[s.from]+a.loss(s)

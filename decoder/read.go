@@ -10,24 +10,30 @@ import (
 
 // readWord moves tokens over a word in the word model alone.
 func (d *search) readWord(e *entry, here span, hopeful, floor float64) span {
-	for from := here.first; from < here.end; from++ {
-		d.words.automaton.ExpectStep(d.tokens[from].words, e.reading.Label)
-	}
+	d.expectWord(e, here)
 	d.startSet()
 	for from := here.first; from < here.end; from++ {
-		if t := d.tokens[from]; t.score >= hopeful {
-			if d.stepWords(&t, e); t.score >= floor {
-				d.offer(t.state, t.score, from, readsWord)
-				floor = higher(floor, t.score-d.nearBeam)
+		if t := &d.tokens[from]; t.score >= hopeful {
+			if next, score := d.stepWords(t, e); score >= floor {
+				d.offer(next, score, from, readsWord)
+				floor = max(floor, score-sameWordShare*d.Beam)
 			}
 		}
 	}
 	return d.endSet()
 }
 
-func (d *search) stepWords(t *token, e *entry) {
-	next := d.words.step(t.words, e.reading.Label)
-	t.words, t.score = next.next, t.score+d.WordLM*(float64(next.weight)+float64(e.reading.Score))
+// expectWord overlaps the cache misses of a set's look-ups. With the prefetch of each new state, that takes a tenth
+// off a whole rescoring run with a model of 3.8 million n-grams.
+func (d *search) expectWord(e *entry, here span) {
+	for from := here.first; from < here.end; from++ {
+		d.words.automaton.ExpectStep(d.tokens[from].words, e.reading.Label)
+	}
+}
+
+func (d *search) stepWords(t *token, e *entry) (state, float64) {
+	found := d.words.step(t.words, e.reading.Label)
+	return state{found.next, t.outside, t.inside, t.class}, t.score + d.WordLM*(float64(found.weight)+float64(e.reading.Score))
 }
 
 // closeClasses ends the class of each token that is in one. The new tokens only ever read a word or end the
@@ -47,51 +53,60 @@ func (d *search) closeClasses(here span, floor float64) span {
 // readJointly moves tokens over a word in both models: within the class that each is in, and into each new class.
 func (d *search) readJointly(e *entry, here, closed span, hopeful, floor float64) span {
 	readings := d.lexicon.readings[e.readings:][:len(d.classes)]
+	if e.inWords {
+		d.expectWord(e, here)
+	}
 	d.startSet()
 	for _, tokens := range [2]span{here, closed} {
 		for from := tokens.first; from < tokens.end; from++ {
-			t := d.tokens[from]
-			if t.score < hopeful {
+			t := &d.tokens[from]
+			at, before := t.state, t.score
+			if before < hopeful {
 				continue
 			}
 			if e.inWords {
-				d.stepWords(&t, e)
+				at, before = d.stepWords(t, e)
 			}
-			reading, next := readings[t.class], t.state
-			if score := t.score + d.EntityLM*float64(reading.Score); score > floor {
-				within := &next.inside
-				if t.class == lm.Outside {
-					within = &next.outside
-				}
-				found := d.classes[t.class].step(*within, reading.Label)
-				if *within, score = found.next, score+d.EntityLM*float64(found.weight); score >= floor {
+			reading := readings[at.class]
+			if score := before + d.EntityLM*float64(reading.Score); score > floor {
+				next, weight := d.stepClass(at, reading.Label)
+				if score += d.EntityLM * float64(weight); score >= floor {
 					d.offer(next, score, from, readsWord)
-					floor = higher(floor, score-d.nearBeam)
+					floor = max(floor, score-d.nearBeam)
 				}
 			}
-			if t.class == lm.Outside {
-				floor = d.openClasses(e, &t, from, floor)
+			if at.class == lm.Outside {
+				floor = d.openClasses(e, at, before, from, floor)
 			}
 		}
 	}
 	return d.endSet()
 }
 
+func (d *search) stepClass(s state, label fst.Label) (state, float32) {
+	if s.class == lm.Outside {
+		found := d.classes[lm.Outside].step(s.outside, label)
+		return state{words: s.words, outside: found.next}, found.weight
+	}
+	found := d.classes[s.class].step(s.inside, label)
+	return state{s.words, s.outside, found.next, s.class}, found.weight
+}
+
 // openClasses offers the word as the first of each class, and returns the raised floor.
-func (d *search) openClasses(e *entry, t *token, from int32, floor float64) float64 {
-	entities, mostBias := d.lexicon.Entities, higher(d.EntityBias, 0)
+func (d *search) openClasses(e *entry, at state, before float64, from int32, floor float64) float64 {
+	entities, mostBias := d.lexicon.Entities, max(d.EntityBias, 0)
 	for _, first := range d.lexicon.openings[e.openings:][:len(d.classes)-1] {
-		if t.score+d.EntityLM*(float64(first.score)+mostBias) < floor {
+		if before+d.EntityLM*(float64(first.score)+mostBias) < floor {
 			break
 		}
-		tag := d.classes[lm.Outside].step(t.outside, entities.Tag(int(first.class)))
+		tag := d.classes[lm.Outside].step(at.outside, entities.Tag(int(first.class)))
 		score := float64(first.score) + float64(tag.weight)
 		if entities.Type(int(first.class)) != "" {
 			score += d.EntityBias
 		}
-		if score = t.score + d.EntityLM*score; score > floor {
-			d.offer(state{t.words, tag.next, first.state, first.class}, score, from, opensClass)
-			floor = higher(floor, score-d.nearBeam)
+		if score = before + d.EntityLM*score; score > floor {
+			d.offer(state{at.words, tag.next, first.state, first.class}, score, from, opensClass)
+			floor = max(floor, score-d.nearBeam)
 		}
 	}
 	return floor

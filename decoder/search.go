@@ -32,11 +32,11 @@ type search struct {
 	ahead     []float64 // from each node to the end
 	afterWord []float64 // from each group to the end, without its own word
 	frontier  frontier
-	// nearBeam is for tokens at one place in the lattice. They share their future, so less doubt remains.
-	nearBeam float64
+	nearBeam  float64 // for tokens in one node
 
-	parcels    []parcel
-	lastParcel []int32 // of each node, or 0
+	parcels     []parcel
+	lastParcel  []int32   // of each node, or 0
+	bestArrival []float64 // at each node
 
 	path       []pathStep
 	posteriors posteriors
@@ -48,7 +48,12 @@ type parcel struct {
 	link, previous int32 // previous is the parcel sent to the same node before this one
 }
 
-var nearShare = env("NEAR", 0.667)
+// Tokens that share more of their future leave less doubt, so they get a share of the beam. Each share is the least
+// that lost no more paths on held-out lattices.
+const (
+	sameNodeShare = 0.625
+	sameWordShare = 0.42 // in a search for words alone, having just read the same word
+)
 
 // New returns a decoder for the models.
 func New(models Models) *Decoder {
@@ -77,15 +82,17 @@ func (d *search) run(l *lattice.Lattice, options Options) (Result, error) {
 	d.prepare(l, options)
 	lookups := d.lookups()
 	here := d.start()
-	for node := int32(0); node < l.End(); {
-		d.leave(node, here)
-		if max(len(d.tokens), len(d.steps)) > MaxTokens {
+	for node := range l.End() + 1 {
+		if node > 0 && d.lastParcel[node] == 0 {
+			continue
+		}
+		cut := d.frontier.best(node+1) - d.Beam
+		if node > 0 {
+			here = d.gather(node, cut)
+		}
+		if d.leave(node, here, cut); max(len(d.tokens), len(d.steps)) > MaxTokens {
 			return Result{}, ErrTooManyTokens
 		}
-		for node++; node < l.End() && d.lastParcel[node] == 0; {
-			node++
-		}
-		here = d.gather(node)
 	}
 	last := d.finish(here)
 	if last.first == last.end || math.IsNaN(last.best) || math.IsInf(last.best, 0) {
@@ -105,7 +112,7 @@ func (d *search) run(l *lattice.Lattice, options Options) (Result, error) {
 func (d *search) prepare(l *lattice.Lattice, options Options) {
 	d.Options, d.lattice = options, l
 	d.Beam = cmp.Or(d.Beam, DefaultBeam)
-	d.nearBeam = nearShare * d.Beam
+	d.nearBeam = sameNodeShare * d.Beam
 	d.compact.Compile(l, d.Scales)
 	d.lexicon.load(l)
 	d.lookAhead()
@@ -113,6 +120,7 @@ func (d *search) prepare(l *lattice.Lattice, options Options) {
 	d.reset(d.Posteriors)
 	d.parcels, d.lastParcel = append(d.parcels[:0], parcel{}), resize(d.lastParcel, l.NumNodes())
 	clear(d.lastParcel)
+	d.bestArrival = filled(d.bestArrival, l.NumNodes(), math.Inf(-1))
 }
 
 func (d *search) lookups() (total int) {
@@ -139,12 +147,9 @@ func (d *search) start() span {
 }
 
 // gather merges the tokens that have arrived at a node and are still within the beams.
-func (d *search) gather(node int32) span {
-	best := math.Inf(-1)
-	for at := d.lastParcel[node]; at != 0; at = d.parcels[at].previous {
-		best = higher(best, d.parcels[at].best+d.compact.Scores[d.parcels[at].link])
-	}
-	floor := higher(best-d.nearBeam, d.frontier.best(node+1)-d.Beam-d.ahead[node])
+func (d *search) gather(node int32, cut float64) span {
+	best := d.bestArrival[node]
+	floor := max(cut-d.ahead[node], best-d.nearBeam)
 	d.startSet()
 	for at := d.lastParcel[node]; at != 0 && best >= floor; at = d.parcels[at].previous {
 		p := &d.parcels[at]
@@ -163,14 +168,13 @@ func (d *search) gather(node int32) span {
 
 // leave passes a node's tokens along its links. They are held against the tokens that wait further on, never
 // against themselves, so the search cannot die out.
-func (d *search) leave(node int32, here span) {
+func (d *search) leave(node int32, here span, cut float64) {
 	if here.first == here.end {
 		return
 	}
 	var closed span
 	for g := d.compact.FirstGroup[node]; g < d.compact.FirstGroup[node+1]; g++ {
 		group := d.compact.Groups[g]
-		cut := d.frontier.best(node+1) - d.Beam
 		floor := cut - d.afterWord[g]
 		// The beam is tested before any look-up, with a guess in place of the word's score.
 		hopeful := floor - d.guesses[group.Word]
@@ -187,17 +191,22 @@ func (d *search) leave(node int32, here span) {
 			sent = d.readWord(e, here, hopeful, floor)
 		}
 		if sent.first < sent.end {
-			d.send(sent, group, higher(cut, sent.best+d.afterWord[g]-d.Beam))
+			cut = max(cut, sent.best+d.afterWord[g]-d.Beam)
+			d.send(sent, group, cut)
 		}
 	}
 }
 
+// send passes tokens along the links of a group.
 func (d *search) send(tokens span, group lattice.Group, cut float64) {
+	links, scores := d.lattice.Links, d.compact.Scores
 	for link := group.First; link < group.End; link++ {
-		to := d.lattice.Links[link].To
-		if estimate := tokens.best + d.compact.Scores[link] + d.ahead[to]; estimate >= cut {
+		to, arrival := links[link].To, tokens.best+scores[link]
+		if estimate := arrival + d.ahead[to]; estimate >= cut && arrival >= d.bestArrival[to]-d.nearBeam {
 			d.frontier.raise(to, estimate)
-			d.parcels = append(d.parcels, parcel{tokens, link, d.lastParcel[to]})
+			d.bestArrival[to] = max(d.bestArrival[to], arrival)
+			p := extend(&d.parcels)
+			p.first, p.end, p.best, p.link, p.previous = tokens.first, tokens.end, tokens.best, link, d.lastParcel[to]
 			d.lastParcel[to] = int32(len(d.parcels) - 1)
 		}
 	}

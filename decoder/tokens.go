@@ -2,6 +2,7 @@ package decoder
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lattent/lattent/fst"
 )
@@ -84,19 +85,29 @@ func (a *arena) offer(s state, score float64, from int32, via move) {
 	to := a.slots[i]
 	if to < a.set.first {
 		to = int32(len(a.tokens))
-		a.slots[i], a.tokens = to, append(a.tokens, token{s, score, from, via})
+		t := extend(&a.tokens)
+		t.words, t.outside, t.inside, t.class = s.words, s.outside, s.inside, s.class
+		t.score, t.previous, t.via, a.slots[i] = score, from, via, to
 		if uint64(to-a.set.first) > mask/2 {
 			a.growSlots()
 		}
 	} else if t := &a.tokens[to]; score > t.score {
 		t.score, t.previous, t.via = score, from, via
 	}
-	if score > a.set.best {
-		a.set.best = score
-	}
+	a.set.best = max(a.set.best, score)
 	if a.keepSteps {
 		a.steps = append(a.steps, step{from, to, via, float32(score - a.tokens[from].score)})
 	}
+}
+
+// extend adds an element for the caller to fill in field by field. To append a large struct, Go writes its fields
+// to the stack and reads them back whole, which stalls the processor.
+func extend[T any](s *[]T) *T {
+	if len(*s) == cap(*s) {
+		*s = slices.Grow(*s, 1)
+	}
+	*s = (*s)[:len(*s)+1]
+	return &(*s)[len(*s)-1]
 }
 
 func (a *arena) growSlots() {
