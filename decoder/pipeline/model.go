@@ -1,0 +1,137 @@
+package pipeline
+
+import (
+	_ "embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/lattice"
+	"github.com/lattent/lattent/lm"
+)
+
+// A Model is an entity model with the weights that suit it. It is safe for concurrent use.
+type Model struct {
+	Entities *lm.EntityModel
+	Tuning   Tuning
+	file     *fst.File
+}
+
+// Tuning has weights for each source of the recogniser's LM scores, since they deserve different trust.
+type Tuning struct {
+	WithLM    Weights `json:"with_lm"`   // a language model, or scores in the lattice
+	Estimated Weights `json:"estimated"` // worked back from the lattice's posteriors
+	Alone     Weights `json:"alone"`     // none, so that the entity model is the only LM
+	// TextBias is the entity bias for words that are already chosen.
+	TextBias float64 `json:"text_bias"`
+}
+
+// Weights are one set of tuned values.
+type Weights struct {
+	// LMScale is zero if it was not tuned, which leaves the recogniser's own.
+	LMScale        float64 `json:"lm_scale"`
+	WordPenalty    float64 `json:"word_penalty"`
+	SilencePenalty float64 `json:"silence_penalty"`
+	// EntityWeight is the entity model's share of the LM score. The recogniser's LM has the rest.
+	EntityWeight float64 `json:"entity_weight"`
+	// EntityBias is added to the entity model's score for each entity.
+	EntityBias float64 `json:"entity_bias"`
+}
+
+// For returns the weights for a source of LM scores.
+func (t *Tuning) For(source lattice.LMSource) *Weights {
+	switch source {
+	case lattice.StatedLM:
+		return &t.WithLM
+	case lattice.EstimatedLM:
+		return &t.Estimated
+	}
+	return &t.Alone
+}
+
+func (w *Weights) settings() lattice.Settings {
+	settings := lattice.Settings{WordPenalty: &w.WordPenalty, SilencePenalty: &w.SilencePenalty}
+	if w.LMScale > 0 {
+		settings.LMScale = &w.LMScale
+	}
+	return settings
+}
+
+// NewModel gives an entity model weights that are sound without tuning.
+func NewModel(entities *lm.EntityModel) *Model {
+	return &Model{Entities: entities, Tuning: Tuning{
+		WithLM: Weights{EntityWeight: 0.5}, Estimated: Weights{EntityWeight: 0.6}, Alone: Weights{EntityWeight: 1},
+	}}
+}
+
+//go:embed english.model
+var english []byte
+
+var viewEnglish = sync.OnceValues(func() (*Model, error) {
+	file, err := fst.ViewFile(english)
+	if err != nil {
+		return nil, fmt.Errorf("the built-in model: %w", err)
+	}
+	return viewModel(file)
+})
+
+// English returns the built-in model of English news. docs/model-card.md gives its credit and its limits.
+func English() (*Model, error) {
+	shared, err := viewEnglish()
+	if err != nil {
+		return nil, err
+	}
+	return new(*shared), nil
+}
+
+// OpenModel opens a model file, by memory map unless it is compressed.
+func OpenModel(path string) (*Model, error) {
+	stream, err := input.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Close()
+	if !fst.IsFile(stream.Head()) {
+		return nil, fmt.Errorf("%s: not a model that `lattent train` wrote (an ARPA file goes to --lm)", path)
+	}
+	file, err := input.Compiled(stream)
+	if err != nil {
+		return nil, err
+	}
+	m, err := viewModel(file)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
+	}
+	return m, nil
+}
+
+const tuningSection = "model/tuning"
+
+func viewModel(file *fst.File) (*Model, error) {
+	if file.Sections[tuningSection] == nil {
+		return nil, errors.New("this is a language model, not an entity model; give it to --lm")
+	}
+	entities, err := lm.ViewEntities(file.Sections)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{Entities: entities, file: file}
+	return m, json.Unmarshal(file.Sections[tuningSection], &m.Tuning)
+}
+
+// WriteTo writes the model's file.
+func (m *Model) WriteTo(w io.Writer) (int64, error) {
+	tuning, err := json.Marshal(m.Tuning)
+	sections := fst.Sections{tuningSection: tuning}
+	if err := errors.Join(err, m.Entities.Store(sections)); err != nil {
+		return 0, err
+	}
+	return sections.WriteTo(w)
+}
+
+// Close releases the model's file. The model must not be used afterwards.
+func (m *Model) Close() error { return m.file.Close() }

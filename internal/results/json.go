@@ -1,0 +1,63 @@
+package results
+
+import (
+	"encoding/json"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/lattent/lattent/decoder/pipeline"
+)
+
+// appendJSON writes one line. It is spelt out because unknown times are left out, and numbers are kept short.
+func appendJSON(out []byte, u *pipeline.Utterance) []byte {
+	out = appendString(out, `{"id":`, u.ID)
+	if u.Recording != "" && u.Recording != u.ID {
+		out = appendString(out, `,"recording":`, u.Recording)
+	}
+	if u.Channel != "" {
+		out = appendString(out, `,"channel":`, u.Channel)
+	}
+	if u.Speaker != "" {
+		out = appendString(out, `,"speaker":`, u.Speaker)
+	}
+	out = append(out, `,"words":[`...)
+	for i, word := range u.Words {
+		out = appendString(appendComma(out, i), `{"word":`, word.Text)
+		out = append(appendMeasures(out, word.Start, word.End, word.Confidence), '}')
+	}
+	out = append(out, `],"entities":[`...)
+	for i, entity := range u.Entities {
+		out = appendString(appendString(appendComma(out, i), `{"type":`, entity.Type), `,"text":`, entity.Text)
+		out = appendMeasures(out, entity.Start, entity.End, entity.Confidence)
+		out = strconv.AppendInt(append(out, `,"first_word":`...), int64(entity.First), 10)
+		out = append(strconv.AppendInt(append(out, `,"last_word":`...), int64(entity.Last), 10), '}')
+	}
+	return append(out, "]}\n"...)
+}
+
+func appendComma(out []byte, index int) []byte {
+	if index == 0 {
+		return out
+	}
+	return append(out, ',')
+}
+
+func appendString(out []byte, key, value string) []byte {
+	out = append(out, key...)
+	if !strings.ContainsFunc(value, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		return append(append(append(out, '"'), value...), '"')
+	}
+	quoted, _ := json.Marshal(value) // a string cannot fail
+	return append(out, quoted...)
+}
+
+func appendMeasures(out []byte, start, end, confidence float64) []byte {
+	if !math.IsNaN(start) {
+		out = appendDecimal(append(out, `,"start":`...), start, 0, 3)
+	}
+	if !math.IsNaN(end) {
+		out = appendDecimal(append(out, `,"end":`...), end, 0, 3)
+	}
+	return appendConfidence(append(out, `,"confidence":`...), confidence)
+}

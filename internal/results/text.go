@@ -1,0 +1,95 @@
+package results
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/lattent/lattent/decoder/pipeline"
+)
+
+// A marked word knows its place in an entity.
+type marked struct {
+	text, entityType string
+	opens, closes    bool
+}
+
+func mark(u *pipeline.Utterance) []marked {
+	words := make([]marked, len(u.Words))
+	for i, word := range u.Words {
+		words[i].text = oneLine(word.Text)
+	}
+	for _, entity := range u.Entities {
+		for i := entity.First; i <= entity.Last; i++ {
+			words[i].entityType, words[i].opens, words[i].closes = token(entity.Type), i == entity.First, i == entity.Last
+		}
+	}
+	return words
+}
+
+// appendText writes the id and the words, with entities as in "[PER Kofi Annan]". Without entities that is Kaldi's text.
+func appendText(out []byte, u *pipeline.Utterance) []byte {
+	out = append(out, token(u.ID)...)
+	for _, word := range mark(u) {
+		if out = append(out, ' '); word.opens {
+			out = append(append(append(out, '['), word.entityType...), ' ')
+		}
+		if out = append(out, word.capitalised()...); word.closes {
+			out = append(out, ']')
+		}
+	}
+	return append(out, '\n')
+}
+
+var (
+	// amountTypes begin the types that common corpora use for what is not a name.
+	amountTypes = strings.Fields("AMOUNT CARDINAL DATE DURATION MONEY NUM ORDINAL PERC QUANT TIM WHEN")
+	linkWords   = strings.Fields("a al an and at bin da de del der du el for in la le of on the to van von")
+	calendar    = strings.Fields(`january february march april may june july august september october november december
+		monday tuesday wednesday thursday friday saturday sunday`)
+)
+
+// capitalised gives the words of a name their capitals, unless the input has its own.
+func (w marked) capitalised() string {
+	if w.entityType == "" || strings.ContainsFunc(w.text, unicode.IsUpper) {
+		return w.text
+	}
+	entityType := strings.ToUpper(w.entityType)
+	isAmount := slices.ContainsFunc(amountTypes, func(prefix string) bool { return strings.HasPrefix(entityType, prefix) })
+	if isAmount && !slices.Contains(calendar, strings.TrimSuffix(w.text, "'s")) || !w.opens && slices.Contains(linkWords, w.text) {
+		return w.text
+	}
+	first, size := utf8.DecodeRuneInString(w.text)
+	if !unicode.IsLower(first) {
+		return w.text
+	}
+	return string(unicode.ToTitle(first)) + w.text[size:]
+}
+
+// appendTRN writes sclite's transcript format.
+func appendTRN(out []byte, u *pipeline.Utterance) []byte {
+	for _, word := range u.Words {
+		out = append(append(out, oneLine(word.Text)...), ' ')
+	}
+	return append(append(append(out, '('), token(u.ID)...), ")\n"...)
+}
+
+// appendCoNLL writes a word and its BIO label on each line, as `train` and `score` read them.
+func appendCoNLL(out []byte, u *pipeline.Utterance) []byte {
+	out = append(append(append(out, "# id = "...), oneLine(u.ID)...), '\n')
+	for _, word := range mark(u) {
+		out = append(append(append(append(out, word.text...), '\t'), word.label()...), '\n')
+	}
+	return append(out, '\n')
+}
+
+func (w marked) label() string {
+	switch {
+	case w.opens:
+		return "B-" + w.entityType
+	case w.entityType != "":
+		return "I-" + w.entityType
+	}
+	return "O"
+}
