@@ -1,0 +1,49 @@
+package main
+
+import (
+	"bufio"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/score"
+)
+
+func scoreCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "score --reference FILE [flags] HYPOTHESES",
+		Short: "Measure word errors and entity accuracy, with bootstrap intervals",
+		Long: `Score gives the word error rate as sclite counts it and, where both sides have entities, precision, recall and F1
+by type and the slot error rate. Each figure has its 95% bootstrap interval.
+
+Either file may be JSON lines, CoNLL, CTM, trn or Kaldi text; the reference may also be STM.`,
+		Example: "  lattent decode --format jsonl testdata/lattices | lattent score --reference testdata/reference.conll -",
+		Args:    cobra.ExactArgs(1),
+	}
+	var reference, path, format string
+	var options score.Options
+	flags := command.Flags()
+	flags.StringVar(&reference, "reference", "", "the `FILE` of what was really said")
+	flags.StringVar(&options.Baseline, "baseline", "", "another system's hypotheses `FILE`, for paired differences")
+	flags.BoolVar(&options.OnlyDecoded, "only-decoded", false, "leave out references that have no hypothesis")
+	addChoiceFlag(command, &format, "format", "what to write", "text", "json")
+	addOutputFlag(command, &path)
+	require(command, "reference")
+	command.RunE = func(_ *cobra.Command, hypotheses []string) error {
+		scores, err := score.Files(reference, hypotheses[0], options)
+		if err != nil {
+			return failed(err)
+		}
+		r := newReport("utterance")
+		for _, warning := range scores.Warnings {
+			r.warn(warning)
+		}
+		return failed(output.Write(path, func(w *bufio.Writer) error {
+			if format == "json" {
+				return scores.WriteJSON(w)
+			}
+			return scores.WriteText(w)
+		}))
+	}
+	return command
+}

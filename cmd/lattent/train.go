@@ -1,0 +1,101 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/train"
+	"github.com/lattent/lattent/lattice/formats"
+	"github.com/lattent/lattent/lm"
+)
+
+type trainFlags struct {
+	inputs
+	output, method, lm, reference string
+	lattices                      []string
+}
+
+func trainCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "train -o MODEL [flags] CORPUS...",
+		Short: "Train an entity model on labelled text",
+		Long: `Train makes a model for decode from text labelled with entities: a word to a line, in CoNLL columns, with BIO, IO
+or BIOES labels. The types of entity are the corpus's own.
+
+With --lattices and --reference it also tunes the LM scale, the entity model's weight, the word and silence
+penalties and the entity bias. Those utterances must not be in the corpus.`,
+		Example: `  lattent train -o news.model train.conll
+  lattent train -o news.model --lm recogniser.lm --lattices tune/ --reference tune.conll train.conll`,
+		Args: cobra.MinimumNArgs(1),
+	}
+	var t trainFlags
+	t.addFlags(command)
+	addOutputFlag(command, &t.output)
+	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock))
+	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
+	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
+	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
+	require(command, "output")
+	command.RunE = func(_ *cobra.Command, corpora []string) error { return t.run(corpora) }
+	return command
+}
+
+func (t *trainFlags) run(corpora []string) error {
+	r := newReport("tuning trial")
+	if err := t.open(t.lattices, r); err != nil {
+		return err
+	}
+	if (len(t.paths) > 0) != (t.reference != "") {
+		return errors.New("--lattices and --reference go together")
+	}
+	tuner := train.Tuner{Jobs: t.jobs, Report: r.say, Tick: r.tick}
+	if t.lm != "" {
+		var err error
+		if tuner.LM, err = lm.Open(t.lm); err != nil {
+			return err
+		}
+		if t.reference == "" {
+			r.warn("--lm has no use without --lattices and --reference")
+		}
+	}
+	// The file is opened first, so that a wrong path shows before the work and not after it.
+	err := output.Write(t.output, func(w *bufio.Writer) (err error) {
+		if tuner.Model, err = train.Model(corpora, lm.Method(t.method), r.warn); err != nil {
+			return err
+		}
+		r.say(fmt.Sprintf("trained a %s model for %s", t.method, strings.Join(tuner.Model.Entities.Types(), ", ")))
+		if t.reference != "" {
+			if err := t.tune(&tuner, r); err != nil {
+				return err
+			}
+		}
+		return writeAll(w, tuner.Model)
+	})
+	if err != nil {
+		return failed(err)
+	}
+	return r.status()
+}
+
+func (t *trainFlags) tune(tuner *train.Tuner, r *report) error {
+	set, err := train.ReadSet(formats.Walk(t.paths, t.options), t.reference, r.fail, r.warn)
+	if err != nil {
+		return err
+	}
+	const enough = 100
+	if r.say("tuning on " + count(len(set), "utterance")); len(set) < enough {
+		r.warn(fmt.Sprintf("weights tuned on fewer than %d utterances may be worse than the defaults", enough))
+	}
+	return tuner.Tune(set)
+}
+
+func writeAll(w io.Writer, content io.WriterTo) error {
+	_, err := content.WriteTo(w)
+	return err
+}
