@@ -1,0 +1,93 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lattent/lattent/decoder"
+	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/train"
+)
+
+// beams end with exact search, which the others are held against.
+var beams = []float64{4, 6, 8, 10, decoder.DefaultBeam, 16, math.Inf(1)}
+
+// sweepBeams times the search alone, on lattices in memory.
+func (s *speedRun) sweepBeams() error {
+	model, err := pipeline.English()
+	if err != nil {
+		return err
+	}
+	references := map[string]score.Utterance{}
+	if s.referencePath != "" {
+		utterances, err := score.ReadReference(s.referencePath)
+		if err != nil {
+			return err
+		}
+		for _, u := range utterances {
+			references[u.ID] = u
+		}
+	}
+	results := newTable("beam", "Search alone, by beam: "+s.work.describe(),
+		"search", "beam", "time", "search errors (%)", "WER", "F1", "tokens a link", "LM look-ups a link")
+	words, err := s.sweep(results, "rescore", pipeline.Config{LM: s.lm, Settings: s.work.settings(), SkipConfidence: true}, references)
+	if err != nil {
+		return err
+	}
+	joint, err := s.sweep(results, "decode --lm", pipeline.Config{LM: s.lm, Model: model, SkipConfidence: true}, references)
+	if err != nil {
+		return err
+	}
+	picture := newPlot("Points are labelled with the beam", "search time (s)", "lattices with a search error (%)")
+	return errors.Join(s.out.show(results), s.out.draw("beam", picture, words, joint))
+}
+
+func (s *speedRun) sweep(results *table, name string, config pipeline.Config, references map[string]score.Utterance) (curve, error) {
+	found, jobs := make([][]*pipeline.Utterance, len(beams)), make([]func() error, len(beams))
+	for i, beam := range beams {
+		jobs[i] = func() (err error) {
+			config.Beam, found[i] = beam, make([]*pipeline.Utterance, len(s.work.lattices))
+			p := pipeline.New(config)
+			for number := 0; number < len(found[i]) && err == nil; number++ {
+				found[i][number], err = p.Decode(s.work.lattices[number])
+			}
+			return err
+		}
+	}
+	// Exact joint search is slow, and is run only once.
+	last := len(beams) - 1
+	seconds, err := timeIt(s.runs, jobs[:last]...)
+	exact, failure := timeIt(1, jobs[last])
+	if err := errors.Join(err, failure); err != nil {
+		return curve{}, err
+	}
+	c := curve{name: name}
+	for i, time := range slices.Concat(seconds, exact) {
+		var stats pipeline.Stats
+		var counts score.Counts
+		lost := 0.0
+		for number, u := range found[i] {
+			if stats.Add(u.Stats); u.Score < found[last][number].Score-1e-6 {
+				lost += 100 / float64(len(found[i]))
+			}
+			if reference, ok := references[u.ID]; ok {
+				counts.Add(score.Compare(reference, train.Hypothesis(u)))
+			}
+		}
+		var wer, f1 string
+		if counts.Utterances > 0 {
+			if wer = fmt.Sprintf("%.2f", counts.WER()); config.Model != nil {
+				f1 = fmt.Sprintf("%.2f", counts.F1())
+			}
+		}
+		results.add(name, fmt.Sprint(beams[i]), time, fmt.Sprintf("%.2f", lost), wer, f1,
+			float64(stats.Tokens)/float64(stats.Links), float64(stats.Lookups)/float64(stats.Links))
+		if i < last {
+			c.add(time, lost, fmt.Sprint(beams[i]))
+		}
+	}
+	return c, nil
+}
