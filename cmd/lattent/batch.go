@@ -1,21 +1,14 @@
 package main
 
 import (
-	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
-	"os"
-	"path/filepath"
-	"runtime"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/batch"
-	"github.com/lattent/lattent/internal/output"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
 )
@@ -44,46 +37,6 @@ func newBatchRun(command *cobra.Command) *batchRun {
 func (b *batchRun) addFolderFlag(command *cobra.Command) {
 	command.Flags().StringVar(&b.folder, "out-dir", "", "write one file for each utterance into this `FOLDER`")
 	command.MarkFlagsMutuallyExclusive("output", "out-dir")
-}
-
-// inputs are the lattices that a command reads.
-type inputs struct {
-	paths       []string
-	list, words string
-	frameShift  *float64
-	jobs        int
-	options     formats.Options
-}
-
-func (in *inputs) addFlags(command *cobra.Command) {
-	flags := command.Flags()
-	flags.StringVar(&in.list, "list", "", "also read the inputs named in this `FILE`, one to a line, or in an HTK script")
-	flags.StringVar(&in.words, "words", "", "the symbol table `FILE` (words.txt) of Kaldi or OpenFst lattices")
-	flags.Var(number{&in.frameShift, 1e-6, 10}, "frame-shift", "seconds in a frame of a Kaldi lattice; 0.03 for chain models (default 0.01)")
-	flags.StringSliceVar(&in.options.Fillers, "fillers", nil, "further `WORDS` to treat as silence or noise, split by commas")
-	flags.IntVarP(&in.jobs, "jobs", "j", 0, "work on `N` lattices at once; results do not depend on it (default: all cores)")
-}
-
-func (in *inputs) open(paths []string, r *report) (err error) {
-	const mostJobs = 1024
-	if in.jobs < 0 || in.jobs > mostJobs {
-		return fmt.Errorf("--jobs must be from 1 to %d", mostJobs)
-	}
-	if in.jobs == 0 {
-		in.jobs = runtime.GOMAXPROCS(0)
-	}
-	in.paths, in.options.FrameShift, in.options.Warn = paths, valueOr(in.frameShift, 0), r.warn
-	if in.words != "" {
-		if in.options.Words, err = formats.ReadWords(in.words); err != nil {
-			return err
-		}
-	}
-	if in.list != "" {
-		listed, err := formats.ReadList(in.list)
-		in.paths = append(in.paths, listed...)
-		return err
-	}
-	return nil
 }
 
 // A product is what the work on one lattice gives. Products are written one at a time, in the order of the input.
@@ -119,75 +72,6 @@ func (b *batchRun) products(newWorker func() worker) iter.Seq[product] {
 			}
 		}
 	}
-}
-
-// A layout is what a kind of output needs around its products.
-type layout struct {
-	header, extension string
-}
-
-// write does the work, and writes the products to one stream or to a file each.
-func (b *batchRun) write(form layout, newWorker func() worker) error {
-	if b.folder != "" {
-		return failed(b.writeFiles(form, newWorker))
-	}
-	return failed(output.Write(b.output, func(w *bufio.Writer) error {
-		w.WriteString(form.header)
-		for p := range b.products(newWorker) {
-			if err := p.write(w); err != nil {
-				if broken := w.Flush(); broken != nil {
-					return broken
-				}
-				b.report.done--
-				b.report.fail(err)
-			}
-			if b.output == "" || b.output == "-" { // someone may be waiting at the other end
-				if err := w.Flush(); err != nil {
-					return err
-				}
-			}
-		}
-		if b.report.done == 0 && b.report.faults > 0 && b.output != "" {
-			return errors.New("nothing was written, since every input failed")
-		}
-		return nil
-	}))
-}
-
-func (b *batchRun) writeFiles(form layout, newWorker func() worker) error {
-	if err := os.MkdirAll(b.folder, 0o777); err != nil {
-		return err
-	}
-	uses := map[string]int{}
-	for p := range b.products(newWorker) {
-		name := fileName(p.id)
-		for uses[name]++; uses[name] > 1; uses[name]++ {
-			renamed := fmt.Sprintf("%s-%d", name, uses[name])
-			b.report.warn(fmt.Sprintf("the id %q comes again, and is written as %s", p.id, renamed+form.extension))
-			name = renamed
-		}
-		err := output.Write(filepath.Join(b.folder, name+form.extension), func(w *bufio.Writer) error {
-			w.WriteString(form.header)
-			return p.write(w)
-		})
-		if err != nil {
-			b.report.fail(err)
-		}
-	}
-	return nil
-}
-
-// fileName keeps an id from leaving the folder or hiding in it.
-func fileName(id string) string {
-	var name strings.Builder
-	for i, r := range id {
-		if r < ' ' || i == 0 && r == '.' || strings.ContainsRune(`/\:*?"<>|%`, r) {
-			fmt.Fprintf(&name, "%%%02X", r)
-		} else {
-			name.WriteRune(r)
-		}
-	}
-	return name.String()
 }
 
 // finish gives the closing count, unless the run has broken off.

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/lattent/lattent/internal/output"
+)
+
+// A layout is what a kind of output needs around its products.
+type layout struct {
+	header, extension string
+}
+
+// write does the work, and writes the products to one stream or to a file each.
+func (b *batchRun) write(form layout, newWorker func() worker) error {
+	if b.folder != "" {
+		return failed(b.writeFiles(form, newWorker))
+	}
+	return failed(output.Write(b.output, func(w *bufio.Writer) error {
+		w.WriteString(form.header)
+		for p := range b.products(newWorker) {
+			if err := p.write(w); err != nil {
+				if broken := w.Flush(); broken != nil {
+					return broken
+				}
+				b.report.done--
+				b.report.fail(err)
+			}
+			if b.output == "" || b.output == "-" { // someone may be waiting at the other end
+				if err := w.Flush(); err != nil {
+					return err
+				}
+			}
+		}
+		if b.report.done == 0 && b.report.faults > 0 && b.output != "" {
+			return errors.New("nothing was written, since every input failed")
+		}
+		return nil
+	}))
+}
+
+func (b *batchRun) writeFiles(form layout, newWorker func() worker) error {
+	if err := os.MkdirAll(b.folder, 0o777); err != nil {
+		return err
+	}
+	uses := map[string]int{}
+	for p := range b.products(newWorker) {
+		name := fileName(p.id)
+		for uses[name]++; uses[name] > 1; uses[name]++ {
+			renamed := fmt.Sprintf("%s-%d", name, uses[name])
+			b.report.warn(fmt.Sprintf("the id %q comes again, and is written as %s", p.id, renamed+form.extension))
+			name = renamed
+		}
+		err := output.Write(filepath.Join(b.folder, name+form.extension), func(w *bufio.Writer) error {
+			w.WriteString(form.header)
+			return p.write(w)
+		})
+		if err != nil {
+			b.report.fail(err)
+		}
+	}
+	return nil
+}
+
+// fileName keeps an id from leaving the folder or hiding in it.
+func fileName(id string) string {
+	var name strings.Builder
+	for i, r := range id {
+		if r < ' ' || i == 0 && r == '.' || strings.ContainsRune(`/\:*?"<>|%`, r) {
+			fmt.Fprintf(&name, "%%%02X", r)
+		} else {
+			name.WriteRune(r)
+		}
+	}
+	return name.String()
+}
