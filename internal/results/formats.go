@@ -2,7 +2,6 @@
 package results
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -58,34 +57,6 @@ func (f Format) Append(out []byte, u *pipeline.Utterance) ([]byte, error) {
 		}
 	}
 	return f.append(out, u), nil
-}
-
-// withAllTimes gives each word without times the gap between its neighbours.
-func withAllTimes(u *pipeline.Utterance) (*pipeline.Utterance, error) {
-	timed := *u
-	timed.Words = append([]pipeline.Word(nil), u.Words...)
-	known := math.NaN()
-	for i := range timed.Words {
-		fill(&timed.Words[i].Start, &known)
-		if !math.IsNaN(timed.Words[i].End) {
-			known = timed.Words[i].End
-		}
-	}
-	if math.IsNaN(known) && len(timed.Words) > 0 {
-		return nil, errors.New("the input has no word times")
-	}
-	for i := len(timed.Words) - 1; i >= 0; i-- {
-		fill(&timed.Words[i].End, &known)
-		fill(&timed.Words[i].Start, &known)
-	}
-	return &timed, nil
-}
-
-func fill(time, known *float64) {
-	if math.IsNaN(*time) {
-		*time = *known
-	}
-	*known = *time
 }
 
 // token keeps text to one field of a line.

@@ -13,6 +13,7 @@ import (
 type marked struct {
 	text, entityType string
 	opens, closes    bool
+	before, after    string // punctuation that is part of the word, but not of its entity
 }
 
 func mark(u *pipeline.Utterance) []marked {
@@ -24,19 +25,39 @@ func mark(u *pipeline.Utterance) []marked {
 		for i := entity.First; i <= entity.Last; i++ {
 			words[i].entityType, words[i].opens, words[i].closes = token(entity.Type), i == entity.First, i == entity.Last
 		}
+		words[entity.First].before, words[entity.Last].after = outerPunctuation(u.Words[entity.First:entity.Last+1], entity.Text)
 	}
 	return words
+}
+
+// outerPunctuation returns what an entity's text leaves out of its first and last words.
+func outerPunctuation(words []pipeline.Word, text string) (before, after string) {
+	written := make([]string, len(words))
+	for i, word := range words {
+		written[i] = word.Text
+	}
+	before, after, found := strings.Cut(strings.Join(written, " "), text)
+	if !found || len(before) >= len(written[0]) || len(after) >= len(written[len(written)-1]) {
+		return "", ""
+	}
+	return oneLine(before), oneLine(after)
+}
+
+// core returns the word as it stands within its entity's marks.
+func (w marked) core() string {
+	w.text = w.text[len(w.before) : len(w.text)-len(w.after)]
+	return w.capitalised()
 }
 
 // appendText writes the id and the words, with entities as in "[PER Kofi Annan]". Without entities that is Kaldi's text.
 func appendText(out []byte, u *pipeline.Utterance) []byte {
 	out = append(out, token(u.ID)...)
 	for _, word := range mark(u) {
-		if out = append(out, ' '); word.opens {
+		if out = append(append(out, ' '), word.before...); word.opens {
 			out = append(append(append(out, '['), word.entityType...), ' ')
 		}
-		if out = append(out, word.capitalised()...); word.closes {
-			out = append(out, ']')
+		if out = append(out, word.core()...); word.closes {
+			out = append(append(out, ']'), word.after...)
 		}
 	}
 	return append(out, '\n')

@@ -27,7 +27,7 @@ func appendCTM(out []byte, u *pipeline.Utterance) []byte {
 var htkEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, " ", `\040`)
 
 // appendMLF writes an HTK label file, in units of 100 ns. An entity's type is a second-level label on its first
-// word, and O marks where it has ended.
+// word, as in NE=PER, and NE=O marks where it has ended. The prefix keeps a reader from taking that level for the words.
 func appendMLF(out []byte, u *pipeline.Utterance) []byte {
 	out = fmt.Appendf(out, "\"*/%s.rec\"\n", htkEscapes.Replace(token(u.ID)))
 	timed, err := withAllTimes(u)
@@ -38,9 +38,9 @@ func appendMLF(out []byte, u *pipeline.Utterance) []byte {
 		}
 		out = append(out, htkLabel(word.text)...)
 		if word.opens {
-			out = append(append(out, ' '), htkLabel(word.entityType)...)
+			out = append(append(out, ' '), htkLabel("NE="+word.entityType)...)
 		} else if len(u.Entities) > 0 && word.entityType == "" && (i == 0 || words[i-1].closes) {
-			out = append(out, " O"...)
+			out = append(out, " NE=O"...)
 		}
 		out = append(out, '\n')
 	}
@@ -70,10 +70,10 @@ func appendVTT(out []byte, u *pipeline.Utterance) []byte {
 		}
 		for _, word := range words[first:end] {
 			if word.opens {
-				out = fmt.Appendf(out, "<c.%s>", vttClass.Replace(word.entityType))
+				out = fmt.Appendf(out, "%s<c.%s>", vttEscapes.Replace(word.before), vttClass.Replace(word.entityType))
 			}
-			if out = append(out, vttEscapes.Replace(word.capitalised())...); word.closes {
-				out = append(out, "</c>"...)
+			if out = append(out, vttEscapes.Replace(word.core())...); word.closes {
+				out = append(append(out, "</c>"...), vttEscapes.Replace(word.after)...)
 			}
 			out = append(out, ' ')
 		}

@@ -144,6 +144,9 @@ func (r *Reader) parseLabel(line []byte) (label, error) {
 		if err := lines.CheckUTF8(name); err != nil {
 			return l, err
 		}
+		if l.levels > 0 && bytes.HasPrefix(name, []byte("NE=")) { // an entity's type, as decode writes it
+			break
+		}
 		l.Text, l.Confidence, line = string(name), math.NaN(), rest
 		l.levels++
 		if field, rest := lines.Field(line); len(field) > 0 && field[0] <= '9' { // "infinity" is a word
