@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"iter"
@@ -29,7 +30,10 @@ func newBatchRun(command *cobra.Command) *batchRun {
 		if len(paths) == 0 && b.list == "" {
 			return errors.New("no input: name lattices, folders or archives, or - for standard input")
 		}
-		return b.open(paths, b.report)
+		if err := b.open(paths, b.report); err != nil {
+			return err
+		}
+		return cmp.Or(keepInputs(b.output, b.paths...), keepInputs(b.output, b.list, b.words), keepApart(b.folder, b.paths))
 	}
 	return b
 }
@@ -77,6 +81,7 @@ func (b *batchRun) products(newWorker func() worker) iter.Seq[product] {
 // finish gives the closing count, unless the run has broken off.
 func (b *batchRun) finish(err error) error {
 	if err != nil {
+		b.report.clear()
 		return err
 	}
 	return b.report.close(b.stats)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -40,6 +41,7 @@ A transcript has only one path, so it is tagged, and keeps its spelling and time
 func (b *batchRun) writeUtterances(config pipeline.Config, formatName string) error {
 	format, form := resultFormat(formatName)
 	config.SkipConfidence = !format.Confidence
+	watchCues := b.cueWatcher()
 	err := b.write(form, func() worker {
 		p := pipeline.New(config)
 		return func(l *lattice.Lattice) (product, error) {
@@ -53,15 +55,40 @@ func (b *batchRun) writeUtterances(config pipeline.Config, formatName string) er
 			}
 			made := productOf(l, data)
 			made.stats = u.Stats
+			if write := made.write; formatName == "vtt" && b.folder == "" {
+				made.write = func(w io.Writer) error {
+					watchCues(u)
+					return write(w)
+				}
+			}
 			return made, nil
 		}
 	})
+	if err != nil {
+		return err
+	}
 	if config.LM != nil {
 		b.report.vocabulary(b.stats, "the LM")
 	} else if config.Model != nil {
 		b.report.vocabulary(b.stats, "the model")
 	}
-	return err
+	return nil
+}
+
+// cueWatcher returns a check that warns once if utterances go back in time, which WebVTT forbids within a file.
+func (b *batchRun) cueWatcher() func(*pipeline.Utterance) {
+	latest, warned := 0.0, false
+	return func(u *pipeline.Utterance) {
+		if len(u.Words) > 0 && u.Words[0].Start < latest && !warned {
+			warned = true
+			b.report.warn(fmt.Sprintf("%q goes back in time, which WebVTT does not allow in one file; use --out-dir", u.ID))
+		}
+		for _, word := range u.Words {
+			if word.Start > latest {
+				latest = word.Start
+			}
+		}
+	}
 }
 
 func resultFormat(name string) (results.Format, layout) {

@@ -94,3 +94,23 @@ func require(command *cobra.Command, flags ...string) {
 		_ = command.MarkFlagRequired(flag) // the flag exists
 	}
 }
+
+// refuseEmptyFlags keeps an unset shell variable, as in --model "$MODEL", from silently choosing the default.
+func refuseEmptyFlags(command *cobra.Command, _ []string) (err error) {
+	command.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Value.Type() == "string" && flag.Value.String() == "" {
+			err = fmt.Errorf("the value of --%s is empty", flag.Name)
+		}
+	})
+	return err
+}
+
+// needs checks the number of arguments, and says in the user's terms what they should be.
+func needs(what string, check cobra.PositionalArgs) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if check(command, args) != nil {
+			return fmt.Errorf("%s needs %s; see %s --help", command.Name(), what, command.CommandPath())
+		}
+		return nil
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/lattent/lattent/internal/output"
@@ -21,6 +22,10 @@ func (b *batchRun) write(form layout, newWorker func() worker) error {
 	if b.folder != "" {
 		return failed(b.writeFiles(form, newWorker))
 	}
+	streaming := b.output == "" || b.output == "-"
+	if streaming {
+		b.report.yieldTerminal()
+	}
 	return failed(output.Write(b.output, func(w *bufio.Writer) error {
 		w.WriteString(form.header)
 		for p := range b.products(newWorker) {
@@ -31,13 +36,13 @@ func (b *batchRun) write(form layout, newWorker func() worker) error {
 				b.report.done--
 				b.report.fail(err)
 			}
-			if b.output == "" || b.output == "-" { // someone may be waiting at the other end
+			if streaming { // someone may be waiting at the other end
 				if err := w.Flush(); err != nil {
 					return err
 				}
 			}
 		}
-		if b.report.done == 0 && b.report.faults > 0 && b.output != "" {
+		if b.report.done == 0 && b.report.faults > 0 && !streaming {
 			return errors.New("nothing was written, since every input failed")
 		}
 		return nil
@@ -46,7 +51,7 @@ func (b *batchRun) write(form layout, newWorker func() worker) error {
 
 func (b *batchRun) writeFiles(form layout, newWorker func() worker) error {
 	if err := os.MkdirAll(b.folder, 0o777); err != nil {
-		return err
+		return fmt.Errorf("%s: cannot make the folder: %w", b.folder, errors.Unwrap(err))
 	}
 	uses := map[string]int{}
 	for p := range b.products(newWorker) {
@@ -61,6 +66,7 @@ func (b *batchRun) writeFiles(form layout, newWorker func() worker) error {
 			return p.write(w)
 		})
 		if err != nil {
+			b.report.done--
 			b.report.fail(err)
 		}
 	}
@@ -78,4 +84,32 @@ func fileName(id string) string {
 		}
 	}
 	return name.String()
+}
+
+// keepInputs refuses an output file that would replace one of the inputs.
+func keepInputs(path string, inputs ...string) error {
+	if target, err := os.Stat(path); err == nil && target.Mode().IsRegular() && isAmong(target, inputs) {
+		return fmt.Errorf("%s: the output would replace an input", path)
+	}
+	return nil
+}
+
+// keepApart refuses an output folder whose files would be read as input, or would replace it.
+func keepApart(folder string, inputs []string) error {
+	if folder == "" {
+		return nil
+	}
+	for path, _ := filepath.Abs(folder); path != filepath.Dir(path); path = filepath.Dir(path) {
+		if target, err := os.Stat(path); err == nil && target.IsDir() && isAmong(target, inputs) {
+			return fmt.Errorf("%s: --out-dir must lie outside the folders that are read", folder)
+		}
+	}
+	return nil
+}
+
+func isAmong(file os.FileInfo, paths []string) bool {
+	return slices.ContainsFunc(paths, func(path string) bool {
+		info, err := os.Stat(path)
+		return err == nil && os.SameFile(info, file)
+	})
 }

@@ -17,6 +17,7 @@ type report struct {
 	unit           string
 	started, shown time.Time
 	terminal       bool
+	noProgress     bool
 
 	mutex        sync.Mutex
 	bar          *progressbar.ProgressBar
@@ -34,6 +35,7 @@ func (r *report) tick() {
 	defer r.mutex.Unlock()
 	r.done++
 	switch waited := time.Since(r.shown); {
+	case r.noProgress:
 	case r.bar != nil:
 		_ = r.bar.Add(1) // progress is not worth failing for
 	case r.terminal && waited > time.Second:
@@ -47,12 +49,20 @@ func (r *report) tick() {
 	}
 }
 
-func (r *report) say(line string) {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
+// yieldTerminal shows no progress if results go to the same terminal, where the two would be mixed up.
+func (r *report) yieldTerminal() { r.noProgress = r.terminal && term.IsTerminal(int(os.Stdout.Fd())) }
+
+// clear takes the live count off the terminal's last line.
+func (r *report) clear() {
 	if r.bar != nil {
 		_ = r.bar.Clear()
 	}
+}
+
+func (r *report) say(line string) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.clear()
 	fmt.Fprintln(os.Stderr, line)
 }
 

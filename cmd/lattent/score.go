@@ -16,9 +16,10 @@ func scoreCommand() *cobra.Command {
 		Long: `Score gives the word error rate as sclite counts it and, where both sides have entities, precision, recall and F1
 by type and the slot error rate. Each figure has its 95% bootstrap interval.
 
-Either file may be JSON lines, CoNLL, CTM, trn or Kaldi text; the reference may also be STM.`,
+Either file may be JSON lines, CoNLL, CTM, trn or Kaldi text; the reference may also be STM,
+and the hypotheses decode's text.`,
 		Example: "  lattent decode --format jsonl testdata/lattices | lattent score --reference testdata/reference.conll -",
-		Args:    cobra.ExactArgs(1),
+		Args:    needs("one file or folder of hypotheses, or - for standard input", cobra.ExactArgs(1)),
 	}
 	var reference, path, format string
 	var options score.Options
@@ -30,6 +31,9 @@ Either file may be JSON lines, CoNLL, CTM, trn or Kaldi text; the reference may 
 	addOutputFlag(command, &path)
 	require(command, "reference")
 	command.RunE = func(_ *cobra.Command, hypotheses []string) error {
+		if err := keepInputs(path, reference, hypotheses[0], options.Baseline); err != nil {
+			return err
+		}
 		scores, err := score.Files(reference, hypotheses[0], options)
 		if err != nil {
 			return failed(err)

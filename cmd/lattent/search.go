@@ -53,6 +53,9 @@ func (s *searchFlags) open(withEntities bool) (err error) {
 	if len(s.lms) == 0 && (s.oldLM != "" || s.keepOwnLM != nil || s.lmWeights != nil) {
 		return errors.New("--old-lm, --keep-lm and --lm-weights need --lm")
 	}
+	if s.MaxLinks < 1 {
+		return errors.New("--max-links must be at least 1")
+	}
 	s.Beam, s.KeepOwnLM = valueOr(s.beam, 0), valueOr(s.keepOwnLM, 0)
 	if s.model != "" {
 		s.Model, err = pipeline.OpenModel(s.model)

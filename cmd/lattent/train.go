@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -32,7 +33,7 @@ With --lattices and --reference it also tunes the LM scale, the entity model's w
 penalties and the entity bias. Those utterances must not be in the corpus.`,
 		Example: `  lattent train -o news.model train.conll
   lattent train -o news.model --lm recogniser.lm --lattices tune/ --reference tune.conll train.conll`,
-		Args: cobra.MinimumNArgs(1),
+		Args: needs("a labelled corpus", cobra.MinimumNArgs(1)),
 	}
 	var t trainFlags
 	t.addFlags(command)
@@ -54,6 +55,9 @@ func (t *trainFlags) run(corpora []string) error {
 	if (len(t.paths) > 0) != (t.reference != "") {
 		return errors.New("--lattices and --reference go together")
 	}
+	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, []string{t.reference, t.lm})...); err != nil {
+		return err
+	}
 	tuner := train.Tuner{Jobs: t.jobs, Report: r.say, Tick: r.tick}
 	if t.lm != "" {
 		var err error
@@ -65,25 +69,29 @@ func (t *trainFlags) run(corpora []string) error {
 		}
 	}
 	// The file is opened first, so that a wrong path shows before the work and not after it.
-	err := output.Write(t.output, func(w *bufio.Writer) (err error) {
-		if tuner.Model, err = train.Model(corpora, lm.Method(t.method), r.warn); err != nil {
+	err := output.Write(t.output, func(w *bufio.Writer) error {
+		sentences, err := train.ReadCorpus(corpora, r.warn)
+		if err != nil {
+			return err
+		}
+		if tuner.Model, err = train.Fit(sentences, lm.Method(t.method), corpora); err != nil {
 			return err
 		}
 		r.say(fmt.Sprintf("trained a %s model for %s", t.method, strings.Join(tuner.Model.Entities.Types(), ", ")))
 		if t.reference != "" {
-			if err := t.tune(&tuner, r); err != nil {
+			if err := t.tune(&tuner, sentences, r); err != nil {
 				return err
 			}
 		}
 		return writeAll(w, tuner.Model)
 	})
-	if err != nil {
+	if r.clear(); err != nil {
 		return failed(err)
 	}
 	return r.status()
 }
 
-func (t *trainFlags) tune(tuner *train.Tuner, r *report) error {
+func (t *trainFlags) tune(tuner *train.Tuner, trained []lm.Sentence, r *report) error {
 	set, err := train.ReadSet(formats.Walk(t.paths, t.options), t.reference, r.fail, r.warn)
 	if err != nil {
 		return err
@@ -91,6 +99,9 @@ func (t *trainFlags) tune(tuner *train.Tuner, r *report) error {
 	const enough = 100
 	if r.say("tuning on " + count(len(set), "utterance")); len(set) < enough {
 		r.warn(fmt.Sprintf("weights tuned on fewer than %d utterances may be worse than the defaults", enough))
+	}
+	if seen := set.Among(trained); 10*seen > len(set) { // a few stock phrases come in any two texts
+		r.warn(fmt.Sprintf("%d of them are in the corpus too, so the weights will trust the model too much", seen))
 	}
 	return tuner.Tune(set)
 }

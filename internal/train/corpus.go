@@ -34,6 +34,11 @@ func Model(paths []string, method lm.Method, warn func(string)) (*pipeline.Model
 	if err != nil {
 		return nil, err
 	}
+	return Fit(sentences, method, paths)
+}
+
+// Fit is Model for sentences that are already read. The paths are for errors.
+func Fit(sentences []lm.Sentence, method lm.Method, paths []string) (*pipeline.Model, error) {
 	entities, err := lm.TrainEntities(sentences, method)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)

@@ -5,14 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/batch"
 	"github.com/lattent/lattent/internal/corpus"
 	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/spoken"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lattice/text"
+	"github.com/lattent/lattent/lm"
 )
 
 // An Example is a lattice and what was really said.
@@ -59,6 +62,21 @@ func ReadSet(lattices formats.Sequence, referencePath string, failed func(error)
 		warn(fmt.Sprintf("%d lattices, such as %q, have no reference and are left out", unmatched, someLattice))
 	}
 	return set, nil
+}
+
+// Among counts the examples whose true words are one of some sentences.
+func (s Set) Among(sentences []lm.Sentence) (count int) {
+	key := func(words []string) string { return spoken.Fold(strings.Join(words, " ")) }
+	examples := map[string]int{}
+	for _, example := range s {
+		examples[key(example.Reference.Words)]++
+	}
+	for _, sentence := range sentences {
+		text := key(sentence.Words)
+		count += examples[text]
+		delete(examples, text)
+	}
+	return count
 }
 
 // Map returns the set with each lattice replaced.
