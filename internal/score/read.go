@@ -30,13 +30,15 @@ type itemTime struct{ start, middle float64 }
 type side struct {
 	path        string
 	transcripts []*transcript
-	untagged    bool // some file is in a format that cannot hold entities
+	untagged    bool            // some file is in a format that cannot hold entities
+	plain       bool            // some file is text, which counts as untagged unless the side has entities
+	types       map[string]bool // the reference's types of entity, if this side is hypotheses
 }
 
 // ReadReference returns the utterances at or under a path, in any format that Files reads, with folded words.
 // Of alternative wordings it gives the first.
 func ReadReference(path string) ([]Utterance, error) {
-	s, err := readSide(path)
+	s, err := readSide(path, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -71,8 +73,8 @@ func appendFirstWording(words []string, text align.Text) []string {
 }
 
 // readSide stops at the first fault, since a figure from part of the data would mislead.
-func readSide(path string) (*side, error) {
-	s := &side{path: path}
+func readSide(path string, referenceTypes map[string]bool) (*side, error) {
+	s := &side{path: path, types: referenceTypes}
 	for stream, err := range input.Walk(path) {
 		if err == nil {
 			err = s.read(stream)
@@ -92,6 +94,7 @@ func readSide(path string) (*side, error) {
 			return nil, fmt.Errorf("%s: STM cannot be mixed with other formats", t.source)
 		}
 	}
+	s.untagged = s.untagged || s.plain && len(s.entityTypes()) == 0
 	return s, nil
 }
 
@@ -105,6 +108,8 @@ func (s *side) read(stream *input.Stream) error {
 	switch {
 	case input.IsBinary(head):
 		return fmt.Errorf("%s: the file is not text; give JSON lines, CTM, STM, trn, CoNLL or Kaldi text", stream.Name)
+	case bytes.HasPrefix(head, []byte("#!MLF!#")) || bytes.HasPrefix(head, []byte("WEBVTT")):
+		return fmt.Errorf("%s:1: MLF and WebVTT are not scored; give JSON lines, CTM, STM, trn, CoNLL or Kaldi text", stream.Name)
 	case jsonStart.Match(head):
 		return s.readLines(stream, parseJSON)
 	case isSTM(rows):
@@ -116,6 +121,9 @@ func (s *side) read(stream *input.Stream) error {
 		parse = parseTrn
 	case corpus.Detect(head):
 		return s.readCorpus(stream)
+	case s.types != nil:
+		s.plain = s.plain || len(rows) > 0
+		return s.readLines(stream, s.parseMarkedText)
 	}
 	s.untagged = s.untagged || len(rows) > 0
 	return s.readLines(stream, parse)

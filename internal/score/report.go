@@ -27,9 +27,10 @@ type Report struct {
 }
 
 // Files scores hypotheses against a reference. Each path is a file, folder or archive of JSON lines, labelled
-// corpora, CTM, trn or Kaldi text, told apart by content. The reference may also be STM.
+// corpora, CTM, trn or Kaldi text, told apart by content. The reference may also be STM, and the text of
+// hypotheses may have entities marked.
 func Files(referencePath, hypothesesPath string, options Options) (*Report, error) {
-	reference, err := readSide(referencePath)
+	reference, err := readSide(referencePath, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +45,7 @@ func Files(referencePath, hypothesesPath string, options Options) (*Report, erro
 	}
 	pairings := make([]pairing, len(paths))
 	for i, path := range paths {
-		hypotheses, err := readSide(path)
+		hypotheses, err := readSide(path, reference.entityTypes())
 		if err != nil {
 			return nil, err
 		}
