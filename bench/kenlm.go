@@ -84,7 +84,7 @@ func (s *speedRun) writeQueries() (labels []fst.Label, err error) {
 		}
 		return nil
 	})
-	// The compiled file numbers its words as the ARPA text lists them, which is the order of these labels.
+	// The ARPA text lists words in the order of their labels, so these hold for the file compiled from it too.
 	return labels, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 
 	"github.com/lattent/lattent/lattice/formats"
@@ -39,13 +40,20 @@ func (s *speedRun) timeReading() error {
 		}
 		return nil
 	}
-	seconds, err := timeIt(3*s.runs, limit, read)
+	count := func() error {
+		command := exec.Command("sh", "-c", "find . -type f -exec wc -l {} +")
+		command.Dir = folder
+		return command.Run()
+	}
+	seconds, err := timeIt(3*s.runs, limit, count, read)
 	if err != nil {
 		return err
 	}
-	results := newTable("reading", "Reading SLF", "work", "time", "MB a second", "ns a line", "share of the limit's speed")
-	for i, name := range []string{"the limit: read the files and find each line's end", "read them into sorted, trimmed lattices"} {
-		results.add(name, seconds[i], float64(size)/1e6/seconds[i], 1e9*seconds[i]/float64(lines), seconds[0]/seconds[i])
+	results := newTable("reading", "Reading SLF", "work", "time", "MB a second", "ns a line", "share of the limit's speed", "of wc's")
+	for i, name := range []string{
+		"the limit: read the files and find each line's end", "wc -l, as a process", "read them into sorted, trimmed lattices",
+	} {
+		results.add(name, seconds[i], float64(size)/1e6/seconds[i], 1e9*seconds[i]/float64(lines), seconds[0]/seconds[i], seconds[1]/seconds[i])
 	}
 	return s.out.show(results)
 }

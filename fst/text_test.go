@@ -95,3 +95,45 @@ func TestOpenFstGivesTheSameScores(t *testing.T) {
 		t.Errorf("only %d sentences were accepted", accepted)
 	}
 }
+
+func TestFailureArcLabelledZeroIsAnEpsilon(t *testing.T) {
+	var b Builder
+	root, next := b.AddState(), b.AddState()
+	b.SetFailure(next, root, -2)
+	b.AddArc(root, next, 1, -1)
+	b.AddArc(root, root, Final, -3)
+	a, err := b.Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	if err := a.WriteText(&text, 0); err != nil || text.String() != "0\t3\n0\t1\t1\t1\n1\t0\t0\t2\n" {
+		t.Errorf("got %q, %v", text.String(), err)
+	}
+}
+
+func TestSuggestedUnitChangesNoWeight(t *testing.T) {
+	for name, weights := range map[string][]float32{
+		"multiples": {-1.25, 0, 3.5}, "others": {-1.25, 0.1}, "too large": {1 << 40, -0.25},
+	} {
+		var b Builder
+		b.SuggestUnit(0.25)
+		b.AddState()
+		for label, weight := range weights {
+			b.AddArc(0, 0, Label(label), weight)
+		}
+		built, err := b.Build()
+		if err != nil {
+			t.Fatal(err)
+		}
+		a, err := ViewAutomaton(built.Bytes())
+		if err != nil || (len(a.weights) == 0) != (name == "multiples") {
+			t.Fatalf("%s: %v, with %d weights in the table", name, err, len(a.weights))
+		}
+		for label, want := range weights {
+			if got, _ := a.Step(a.Start(), Label(label)); got != want {
+				t.Errorf("%s: got %g, want %g", name, got, want)
+			}
+		}
+	}
+}
