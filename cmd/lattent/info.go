@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lattent/lattent/internal/paths"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -53,20 +54,14 @@ func infoCommand() *cobra.Command {
 
 func describe(l *lattice.Lattice, scales lattice.Scales) latticeInfo {
 	words, used := 0, make([]bool, len(l.Words))
-	logPaths := make([]float64, l.NumNodes())
-	for node := range logPaths[1:] {
-		logPaths[node+1] = math.Inf(-1)
-	}
 	for _, link := range l.Links {
 		if !used[link.Word] && l.Kinds[link.Word] == lattice.Word {
 			words, used[link.Word] = words+1, true
 		}
-		low, high := min(logPaths[link.From], logPaths[link.To]), max(logPaths[link.From], logPaths[link.To])
-		logPaths[link.To] = high + math.Log1p(math.Exp(low-high))
 	}
 	round := func(value float64) float64 { return math.Round(1000*value) / 1000 }
 	return latticeInfo{
-		l.ID, l.NumNodes(), len(l.Links), words, round(l.Duration()), round(logPaths[l.End()] / math.Ln10),
+		l.ID, l.NumNodes(), len(l.Links), words, round(l.Duration()), round(paths.Log10Count(l)),
 		round(scales.LMScale * scales.OwnLM), round(scales.WordPenalty), round(scales.SilencePenalty), lmSources[l.OwnLM()],
 	}
 }

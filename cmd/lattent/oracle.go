@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lattent/lattent/internal/paths"
 	"github.com/lattent/lattent/internal/results"
-	"github.com/lattent/lattent/internal/spoken"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -31,14 +31,15 @@ func oracleCommand() *cobra.Command {
 				return product{}, err
 			}
 			return buffered(func(out io.Writer, l *lattice.Lattice) error {
-				scores := w.scores(l)
-				path, errors, err := folded(l).Oracle(reference.Words, scores)
-				if err != nil {
-					return err
+				nearest, errors, err := paths.Oracle(l, w.scores(l), reference.Words)
+				if err == nil {
+					err = w.writeResults(out, nearest)
 				}
-				wrong.Add(int64(errors))
-				words.Add(int64(len(reference.Words)))
-				return writePath(out, w.format, l, path, wordConfidence(l, l.Posteriors(scores)))
+				if err == nil {
+					wrong.Add(int64(errors))
+					words.Add(int64(len(reference.Words)))
+				}
+				return err
 			})(l)
 		}))
 		if references.warnOfUnused(w.report); words.Load() > 0 {
@@ -48,14 +49,4 @@ func oracleCommand() *cobra.Command {
 		return w.finish(err)
 	}
 	return command
-}
-
-// folded spells a lattice's words as references are read.
-func folded(l *lattice.Lattice) *lattice.Lattice {
-	lower := *l
-	lower.Words = make([]string, len(l.Words))
-	for word, text := range l.Words {
-		lower.Words[word] = spoken.Fold(text)
-	}
-	return &lower
 }

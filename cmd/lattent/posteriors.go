@@ -16,7 +16,7 @@ func posteriorsCommand() *cobra.Command {
 	command, w := newLatticeCommand("posteriors", "Give each link's posterior probability, in a table or as p= in SLF",
 		"testdata/lattices/annan-blair.slf", "tsv", []string{"slf"})
 	var flatten *float64
-	command.Flags().Var(number{&flatten, 0, largest}, "posterior-scale", "multiply every score by this first; below 1 flattens (default 1)")
+	command.Flags().Var(number{&flatten, 1 / largest, largest}, "posterior-scale", "multiply every score by this first; below 1 flattens (default 1)")
 	posteriors := func(l *lattice.Lattice) []float64 {
 		scores := w.scores(l)
 		for link := range scores {
