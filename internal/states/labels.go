@@ -54,12 +54,13 @@ func ParseID(label []byte) (int32, error) {
 }
 
 // IDs returns the id in a table of each word of a lattice, or 0 for one that no link has. A table that may grow
-// gains the words that it lacks. One that may not can do without fillers and markers, which become empty.
+// gains the words that it lacks. One that may not can do without fillers, which become empty.
+// Sentence markers always do: Kaldi's programs would score and print them as words.
 func IDs(l *lattice.Lattice, table *symtab.Table, grow bool) ([]int32, error) {
 	ids, seen := make([]int32, len(l.Words)), make([]bool, len(l.Words))
 	for _, link := range l.Links {
 		word, kind := link.Word, l.Kinds[link.Word]
-		if seen[word] || kind == lattice.Null {
+		if seen[word] || kind != lattice.Word && kind != lattice.Filler {
 			continue
 		}
 		text := lines.OneField(l.Words[word])
