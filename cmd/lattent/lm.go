@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -147,9 +148,10 @@ func lmScoreCommand() *cobra.Command {
 				}
 				r.tick()
 			}
-			if tally.Sentences > 0 {
-				writeTally(w, &tally, listed)
+			if tally.Sentences == 0 {
+				return cmp.Or(r.status(), errors.New("the text has no words"))
 			}
+			writeTally(w, &tally, listed)
 			return nil
 		})), r.status())
 	}
