@@ -12,11 +12,8 @@ import (
 	"github.com/lattent/lattent/internal/train"
 )
 
-// sweptBeams are held against a last one: exact search for words alone, and wideBeam for the joint search,
-// whose exact form takes hundreds of times as long.
-var sweptBeams = []float64{4, 6, 8, 10, decoder.DefaultBeam, 16}
-
-const wideBeam = 30
+// beams end with exact search, which the others are held against.
+var beams = []float64{4, 6, 8, 10, decoder.DefaultBeam, 16, math.Inf(1)}
 
 // sweepBeams times the search alone, on lattices in memory.
 func (s *speedRun) sweepBeams() error {
@@ -49,10 +46,6 @@ func (s *speedRun) sweepBeams() error {
 }
 
 func (s *speedRun) sweep(results *table, name string, config pipeline.Config, references map[string]score.Utterance) (curve, error) {
-	beams := append(slices.Clone(sweptBeams), math.Inf(1))
-	if config.Model != nil {
-		beams[len(sweptBeams)] = wideBeam
-	}
 	found, jobs := make([][]*pipeline.Utterance, len(beams)), make([]func() error, len(beams))
 	for i, beam := range beams {
 		jobs[i] = func() (err error) {
@@ -64,7 +57,7 @@ func (s *speedRun) sweep(results *table, name string, config pipeline.Config, re
 			return err
 		}
 	}
-	last := len(beams) - 1
+	last := len(beams) - 1 // exact joint search is slow, and is run only once
 	seconds, err := timeIt(s.runs, jobs[:last]...)
 	exact, failure := timeIt(1, jobs[last])
 	if err := errors.Join(err, failure); err != nil {

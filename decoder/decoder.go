@@ -32,7 +32,8 @@ type Weights struct {
 type Options struct {
 	Weights
 	// Beam is how far a token may fall behind the best and live, in the units of Weights.
-	// Zero means DefaultBeam, and +Inf is exact search.
+	// Zero means DefaultBeam. +Inf is exact search, with one exception: once a node of a joint search holds
+	// 5,000 tokens, those more than 20 behind the best in their own node are dropped.
 	Beam float64
 	// Posteriors asks for confidences, which are 1 without it.
 	Posteriors bool

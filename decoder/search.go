@@ -55,6 +55,14 @@ const (
 	sameWordShare = 0.42 // in a search for words alone, having just read the same word
 )
 
+// An entity can be of any length, so a token within one remembers any earlier place in the lattice, and an exact
+// joint search grows with the square of the lattice. Once a node holds a crowd, tokens that are far behind the best
+// in their own node are dropped whatever the beam. On held-out lattices, half as far loses no path.
+const (
+	crowd       = 5000
+	crowdedBeam = 20
+)
+
 // New returns a decoder for the models.
 func New(models Models) *Decoder {
 	d := search{lexicon: lexicon{Models: models}}
@@ -89,6 +97,9 @@ func (d *search) run(l *lattice.Lattice, options Options) (Result, error) {
 		cut := d.frontier.best(node+1) - d.Beam
 		if node > 0 {
 			here = d.gather(node, cut)
+		}
+		if here.end-here.first > crowd && d.classes != nil {
+			d.nearBeam = min(d.nearBeam, crowdedBeam)
 		}
 		if d.leave(node, here, cut); max(len(d.tokens), len(d.steps)) > MaxTokens {
 			return Result{}, ErrTooManyTokens
