@@ -2,6 +2,7 @@ package score
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -92,6 +93,10 @@ func readSide(path string, referenceTypes map[string]bool) (*side, error) {
 	for _, t := range s.transcripts {
 		if (t.segment != nil) != s.isSTM() {
 			return nil, fmt.Errorf("%s: STM cannot be mixed with other formats", t.source)
+		}
+		for i, slot := range t.slots { // in some formats an entity is whole words, and in others it stops at a comma
+			_, core, _ := spoken.Trim(slot.text)
+			t.slots[i].text = cmp.Or(core, slot.text)
 		}
 	}
 	s.untagged = s.untagged || s.plain && len(s.entityTypes()) == 0
