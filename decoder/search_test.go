@@ -240,3 +240,15 @@ func TestExpansionEqualsSearch(t *testing.T) {
 		}
 	})
 }
+
+func TestATieGoesToTheEarlierLink(t *testing.T) {
+	var b lattice.Builder
+	start, end := b.AddNode(0), b.AddNode(1)
+	b.AddLink(lattice.Link{From: start, To: end, Word: b.Word("first")})
+	b.AddLink(lattice.Link{From: start, To: end, Word: b.Word("second")})
+	l, _ := b.Build(start, end)
+	got, err := decoder.New(decoder.Models{}).Decode(l, exactly(decoder.Weights{Scales: lattice.Scales{LMScale: 1}}))
+	if err != nil || l.Spoken(got.Path)[0] != "first" {
+		t.Errorf("got %v, %v", l.Spoken(got.Path), err)
+	}
+}

@@ -76,6 +76,7 @@ func (a *arena) endSet() span {
 }
 
 // offer adds a token to the current set, or improves the one that has its state.
+// A tie goes to the earlier link, as in Simple and in Lattice.Best.
 func (a *arena) offer(s state, score float64, from int32, via move) {
 	mask := uint64(len(a.slots) - 1)
 	i := s.hash() & mask
@@ -91,7 +92,7 @@ func (a *arena) offer(s state, score float64, from int32, via move) {
 		if uint64(to-a.set.first) > mask/2 {
 			a.growSlots()
 		}
-	} else if t := &a.tokens[to]; score > t.score {
+	} else if t := &a.tokens[to]; score > t.score || score == t.score && via < t.via {
 		t.score, t.previous, t.via = score, from, via
 	}
 	a.set.best = max(a.set.best, score)
