@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/lattent/lattent/internal/corpus"
 	"github.com/lattent/lattent/internal/input"
@@ -29,7 +30,17 @@ func build(b *lattice.Builder, id, source string, words []string) (*lattice.Latt
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
+	for word, spelling := range l.Words {
+		if l.Kinds[word] == lattice.Filler && isWritten(spelling) {
+			l.Kinds[word] = lattice.Word
+		}
+	}
 	return l, nil
+}
+
+// isWritten tells what people write, such as "sil" or "[Paris]", from a transcriber's "[noise]" or "<SIL>".
+func isWritten(filler string) bool {
+	return strings.EqualFold(filler, "sil") || filler != strings.ToLower(filler) && filler != strings.ToUpper(filler)
 }
 
 // A Reader reads plain text: an utterance to a line, with words split at blanks. Blank lines are passed over.

@@ -28,3 +28,7 @@ func TestSentenceIsATranscriptWithoutTimes(t *testing.T) {
 		ft.Equal(t, "words", ft.Words(l), strings.Join(words, " "))
 	}
 }
+
+func TestWrittenWordsAreNotNoise(t *testing.T) {
+	ft.Expect(t, NewReader(strings.NewReader("sil [Paris] [noise] <SIL>"), "x"), "x: sil [Paris]")
+}
