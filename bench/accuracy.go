@@ -161,6 +161,7 @@ func (e *experiment) compareInputs(results *table, model *pipeline.Model) error 
 		{"recogniser's own transcript", e.recognised, pipeline.Config{}},
 		{"--one-best", e.lattices, pipeline.Config{LM: e.recogniser, OneBest: true}},
 		{"best path with an in-domain word LM", e.lattices, pipeline.Config{LM: e.mixed, OneBest: true, Settings: settings}},
+		{"full lattice, Viterbi path as in the paper", e.lattices, pipeline.Config{LM: e.recogniser, EntityThreshold: new(0.0)}},
 		{"full lattice", e.lattices, pipeline.Config{LM: e.recogniser}},
 		{"full lattice, no --lm", e.lattices, pipeline.Config{}},
 	} {

@@ -30,7 +30,7 @@ func trainCommand() *cobra.Command {
 or BIOES labels. The types of entity are the corpus's own.
 
 With --lattices and --reference it also tunes the LM scale, the entity model's weight, the word and silence
-penalties and the entity bias. Those utterances must not be in the corpus.`,
+penalties, and the entity bias and threshold. Those utterances must not be in the corpus.`,
 		Example: `  lattent train -o news.model train.conll
   lattent train -o news.model --lm recogniser.lm --lattices tune/ --reference tune.conll train.conll`,
 		Args: needs("a labelled corpus", cobra.MinimumNArgs(1)),

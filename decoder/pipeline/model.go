@@ -26,8 +26,9 @@ type Tuning struct {
 	WithLM    Weights `json:"with_lm"`   // a language model, or scores in the lattice
 	Estimated Weights `json:"estimated"` // worked back from the lattice's posteriors
 	Alone     Weights `json:"alone"`     // none, so that the entity model is the only LM
-	// TextBias is the entity bias for words that are already chosen.
-	TextBias float64 `json:"text_bias"`
+	// TextBias and TextThreshold are the entity bias and threshold for words that are already chosen.
+	TextBias      float64 `json:"text_bias"`
+	TextThreshold float64 `json:"text_threshold"`
 }
 
 // Weights are one set of tuned values.
@@ -40,6 +41,9 @@ type Weights struct {
 	EntityWeight float64 `json:"entity_weight"`
 	// EntityBias is added to the entity model's score for each entity.
 	EntityBias float64 `json:"entity_bias"`
+	// EntityThreshold is the least posterior of an entity that is kept. The best path holds some that most
+	// other likely paths do not, and those are more often wrong than right.
+	EntityThreshold float64 `json:"entity_threshold"`
 }
 
 // For returns the weights for a source of LM scores.
@@ -63,8 +67,11 @@ func (w *Weights) settings() lattice.Settings {
 
 // NewModel gives an entity model weights that are sound without tuning.
 func NewModel(entities *lm.EntityModel) *Model {
+	const threshold = 0.4
 	return &Model{Entities: entities, Tuning: Tuning{
-		WithLM: Weights{EntityWeight: 0.5}, Estimated: Weights{EntityWeight: 0.6}, Alone: Weights{EntityWeight: 1},
+		WithLM:    Weights{EntityWeight: 0.5, EntityThreshold: threshold},
+		Estimated: Weights{EntityWeight: 0.6, EntityThreshold: threshold},
+		Alone:     Weights{EntityWeight: 1, EntityThreshold: threshold},
 	}}
 }
 

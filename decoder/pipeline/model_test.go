@@ -28,7 +28,7 @@ func saved(t *testing.T, data []byte) string {
 
 func TestModelFileRoundTrip(t *testing.T) {
 	model := smallModel()
-	model.Tuning.Estimated, model.Tuning.TextBias = Weights{7, -1, 2, 0.3, 0.5}, -0.25
+	model.Tuning.Estimated, model.Tuning.TextBias = Weights{7, -1, 2, 0.3, 0.5, 0.25}, -0.25
 	opened := must(OpenModel(saved(t, fileBytes(model))))
 	defer opened.Close()
 	l := choice("", "a=-1 p=0.4", "a=-2 p=0.6")

@@ -26,16 +26,16 @@ type Config struct {
 	// rest of a Kaldi graph cost stays: pronunciations, silence and transitions.
 	OldLM *lm.Model
 
-	// Settings win over those of the lattice and the model, and the two weights over the model's.
-	Settings                 lattice.Settings
-	EntityWeight, EntityBias *float64
+	// Settings win over those of the lattice and the model, and the other three over the model's.
+	Settings                                  lattice.Settings
+	EntityWeight, EntityBias, EntityThreshold *float64
 	// Beam is as in decoder.Options.
 	Beam float64
 	// MaxLinks limits a lattice that is expanded by an LM. Zero means DefaultMaxLinks.
 	MaxLinks int
 	// OneBest chooses the words by the recogniser's scores alone, and then tags them.
 	OneBest bool
-	// SkipConfidence saves the time of forward-backward. Confidences are then not to be used.
+	// SkipConfidence saves the time of forward-backward where no threshold needs it. Confidences are then not to be used.
 	SkipConfidence bool
 	// KeepSearch fills in Utterance.Search.
 	KeepSearch bool
@@ -84,11 +84,12 @@ func placed(l *lattice.Lattice, err error) error {
 
 func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utterance, error) {
 	search, weights := p.words, p.wordWeights(l, 1, flags, lattice.Settings{})
+	threshold := 0.0
 	onePath := len(l.Links) == l.NumNodes()-1
 	if p.config.Model != nil && !p.config.OneBest && (!l.Transcript || !onePath) {
-		search, weights = p.joint, p.jointWeights(l, flags)
+		search, weights, threshold = p.joint, p.jointWeights(l, flags), p.tuned(l).EntityThreshold
 	}
-	result, err := search.Decode(l, p.options(weights))
+	result, err := p.search(search, l, decoder.Options{Weights: weights, Beam: p.config.Beam}, threshold)
 	if err != nil {
 		return nil, err
 	}
@@ -106,8 +107,13 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 	return u, err
 }
 
-func (p *Pipeline) options(weights decoder.Weights) decoder.Options {
-	return decoder.Options{Weights: weights, Beam: p.config.Beam, Posteriors: !p.config.SkipConfidence}
+// search runs a decoder, and drops the entities that fall below the threshold.
+func (p *Pipeline) search(d *decoder.Decoder, l *lattice.Lattice, options decoder.Options, tunedThreshold float64) (decoder.Result, error) {
+	threshold := *cmp.Or(p.config.EntityThreshold, &tunedThreshold)
+	options.Posteriors = !p.config.SkipConfidence || threshold > 0
+	result, err := d.Decode(l, options)
+	result.Entities = slices.DeleteFunc(result.Entities, func(entity decoder.Entity) bool { return entity.Confidence < threshold })
+	return result, err
 }
 
 // wordWeights gives the recogniser's LM, wherever it comes from, a share of the LM score.
@@ -131,12 +137,15 @@ func (p *Pipeline) wordWeights(l *lattice.Lattice, share float64, flags, tuned l
 // leastEntityWeight still lets the entity model tag the words that others choose.
 const leastEntityWeight = 1e-3
 
-func (p *Pipeline) jointWeights(l *lattice.Lattice, flags lattice.Settings) decoder.Weights {
-	source := l.OwnLM()
+func (p *Pipeline) tuned(l *lattice.Lattice) *Weights {
 	if p.config.LM != nil {
-		source = lattice.StatedLM
+		return &p.config.Model.Tuning.WithLM
 	}
-	tuned := p.config.Model.Tuning.For(source)
+	return p.config.Model.Tuning.For(l.OwnLM())
+}
+
+func (p *Pipeline) jointWeights(l *lattice.Lattice, flags lattice.Settings) decoder.Weights {
+	tuned := p.tuned(l)
 	share := max(*cmp.Or(p.config.EntityWeight, &tuned.EntityWeight), leastEntityWeight)
 	weights := p.wordWeights(l, 1-share, flags, tuned.settings())
 	weights.EntityLM, weights.EntityBias = share, *cmp.Or(p.config.EntityBias, &tuned.EntityBias)

@@ -120,3 +120,24 @@ func TestLongTranscriptIsTaggedInItsOwnSpelling(t *testing.T) {
 		t.Errorf("ten times the words took %d tokens, against %d", long.Stats.Tokens, short.Stats.Tokens)
 	}
 }
+
+func TestThresholdDropsADoubtfulEntityAndKeepsItsWords(t *testing.T) {
+	var b lattice.Builder
+	start, end := b.AddNode(0), b.AddNode(1)
+	for _, word := range []string{"rome", "we", "met"} {
+		b.AddLink(lattice.Link{From: start, To: end, Word: b.Word(word)})
+	}
+	l, model := must(b.Build(start, end)), smallModel()
+	config := Config{Model: model, EntityBias: new(3.0), EntityThreshold: new(0.0)}
+	all := must(New(config).Decode(l))
+	if len(all.Entities) != 1 || all.Entities[0].Confidence > 0.99 {
+		t.Fatalf("got %+v", all.Entities)
+	}
+	config.EntityThreshold, config.SkipConfidence = nil, true
+	for margin, want := range map[float64]int{-0.01: 1, 0.01: 0} {
+		model.Tuning.Alone.EntityThreshold = all.Entities[0].Confidence + margin
+		if u := must(New(config).Decode(l)); len(u.Entities) != want || !slices.Equal(u.Texts(), all.Texts()) {
+			t.Errorf("with the threshold %+g from its posterior: got %+v", margin, u)
+		}
+	}
+}

@@ -27,12 +27,12 @@ func (p *Pipeline) tag(u *Utterance) error {
 		return err
 	}
 	weights := decoder.Weights{Scales: lattice.Scales{LMScale: 1}, EntityLM: 1}
+	threshold := 0.0
 	if p.config.Model != nil {
+		threshold = p.config.Model.Tuning.TextThreshold
 		weights.EntityBias = *cmp.Or(p.config.EntityBias, &p.config.Model.Tuning.TextBias)
 	}
-	options := p.options(weights)
-	options.Beam = max(options.Beam, taggingBeam)
-	result, err := p.joint.Decode(sentence, options)
+	result, err := p.search(p.joint, sentence, decoder.Options{Weights: weights, Beam: max(p.config.Beam, taggingBeam)}, threshold)
 	if err != nil {
 		return err
 	}

@@ -35,11 +35,11 @@ func (t *Tuner) Tune(set Set) error {
 		return err
 	}
 	tuning := &t.Model.Tuning
-	counts, err := t.climb(trueText, nil, []knob{{&tuning.TextBias, 0.75, -10, 10}})
+	counts, err := t.climb(trueText, nil, []knob{{&tuning.TextBias, 0.75, -10, 10}, {&tuning.TextThreshold, 0.1, 0, 0.9}})
 	if err != nil {
 		return err
 	}
-	t.Report(fmt.Sprintf("true text: entity bias %.2f; F1 %.1f", tuning.TextBias, counts.F1()))
+	t.Report(fmt.Sprintf("true text: entity bias %.2f, threshold %.2f; F1 %.1f", tuning.TextBias, tuning.TextThreshold, counts.F1()))
 	if t.LM != nil {
 		if err := t.tuneSource(set, lattice.StatedLM, t.LM); err != nil {
 			return err
@@ -90,15 +90,15 @@ func (t *Tuner) tuneSource(set Set, source lattice.LMSource, words *lm.Model) er
 	if first.Stated.SilencePenalty == nil {
 		knobs = append(knobs, knob{&w.SilencePenalty, scale, -10 * scale, 10 * scale})
 	}
-	counts, err := t.climb(set, words, append(knobs, knob{&w.EntityBias, 0.75, -10, 10}))
+	counts, err := t.climb(set, words, append(knobs, knob{&w.EntityBias, 0.75, -10, 10}, knob{&w.EntityThreshold, 0.1, 0, 0.9}))
 	if err != nil {
 		return err
 	}
 	name := map[lattice.LMSource]string{
 		lattice.StatedLM: "with the recogniser's LM", lattice.EstimatedLM: "with LM scores from posteriors", lattice.NoLM: "with no other LM",
 	}[source]
-	t.Report(fmt.Sprintf("%s: LM scale %.2f, entity weight %.2f, word penalty %.2f, silence penalty %.2f, entity bias %.2f; WER %.1f, F1 %.1f",
-		name, w.LMScale, w.EntityWeight, w.WordPenalty, w.SilencePenalty, w.EntityBias, counts.WER(), counts.F1()))
+	t.Report(fmt.Sprintf("%s: LM scale %.2f, entity weight %.2f, word penalty %.2f, silence penalty %.2f, entity bias %.2f, threshold %.2f; WER %.1f, F1 %.1f",
+		name, w.LMScale, w.EntityWeight, w.WordPenalty, w.SilencePenalty, w.EntityBias, w.EntityThreshold, counts.WER(), counts.F1()))
 	return nil
 }
 
