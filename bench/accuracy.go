@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,73 +19,79 @@ import (
 	"github.com/lattent/lattent/lm"
 )
 
+// parts are the experiments, in the order in which they run.
+var parts = []struct {
+	name string
+	run  func(*experiment) error
+}{
+	{"horlock", (*experiment).horlock},
+}
+
+func partNames() (names []string) {
+	for _, part := range parts {
+		names = append(names, part.name)
+	}
+	return names
+}
+
 func accuracyCommand(out *sheet) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "accuracy",
-		Short: "Train and tune both models on each corpus, and repeat Horlock and King's experiments",
+		Short: "Train and tune each method on each corpus, and repeat the papers' experiments",
 		Long: `Accuracy needs a data folder with recogniser/en-us.arpa.zst and, for each corpus, train.conll.zst and the files
 SPLIT.conll, SPLIT.ctm and SPLIT.lattices.tar.zst for tune and for the split that is reported.`,
 		Args: cobra.NoArgs,
 	}
 	var data, split string
-	var corpora []string
+	var corpora, only []string
 	command.Flags().StringVar(&data, "data", "../shared/data", "the data `FOLDER`")
 	command.Flags().StringVar(&split, "split", "test", "the split to report on")
 	command.Flags().StringSliceVar(&corpora, "corpora", []string{"news", "parliament"}, "the corpora in the data folder")
+	command.Flags().StringSliceVar(&only, "only", partNames(), "the experiments to run")
 	command.RunE = func(*cobra.Command, []string) error {
 		if _, err := os.Stat(data); err != nil {
 			return fmt.Errorf("%w; name the corpora's folder with --data", err)
 		}
+		for _, name := range only {
+			if !slices.Contains(partNames(), name) {
+				return fmt.Errorf("--only takes %s, not %q", strings.Join(partNames(), ", "), name)
+			}
+		}
 		recogniser, err := lm.Open(filepath.Join(data, "recogniser", "en-us.arpa.zst"))
 		for i := 0; i < len(corpora) && err == nil; i++ {
-			e := experiment{out: out, corpus: corpora[i], folder: filepath.Join(data, corpora[i]), split: split, recogniser: recogniser}
-			err = e.run()
+			e := experiment{out: out, data: data, corpus: corpora[i], folder: filepath.Join(data, corpora[i]), split: split, recogniser: recogniser}
+			err = e.run(only)
 		}
 		return err
 	}
 	return command
 }
 
-// An experiment is the measuring of both methods on one corpus.
+// An experiment is the measuring of the methods on one corpus.
 type experiment struct {
-	out                   *sheet
-	corpus, folder, split string
-	recogniser, mixed     *lm.Model
+	out                         *sheet
+	data, corpus, folder, split string
+	recogniser, mixed           *lm.Model
+	tune                        train.Set
 	// The sets hold the same utterances in the same order, so that their differences can be paired.
 	lattices, trueText, oracle, recognised train.Set
 }
 
-func (e *experiment) run() error {
-	tune, err := e.readSet("tune", ".lattices.tar.zst")
-	if err != nil {
+func (e *experiment) run(only []string) (err error) {
+	if e.tune, err = e.readSet("tune", ".lattices.tar.zst"); err != nil {
 		return err
 	}
-	if err := errors.Join(e.readSets(), e.mixLM()); err != nil {
-		return err
+	err = e.readSets()
+	for i := 0; i < len(parts) && err == nil; i++ {
+		if slices.Contains(only, parts[i].name) {
+			err = parts[i].run(e)
+		}
 	}
-	results := newTable("accuracy-"+e.corpus, fmt.Sprintf("%s, %s split: %d utterances", e.corpus, e.split, len(e.lattices)),
-		"model", "words from", "WER", "precision", "recall", "F1", "SER", "F1 above --one-best")
-	tradeOff := newTable("trade-off-"+e.corpus, e.corpus+": WER and F1 as the entity model's weight moves",
-		"model", "entity weight", "WER", "F1")
-	var curves []curve
-	for _, method := range []lm.Method{lm.Horlock, lm.Nested} {
-		progress("%s: training and tuning %s", e.corpus, method)
-		model, err := train.Model([]string{e.corpusPath()}, method, warn)
-		if err != nil {
-			return err
-		}
-		tuner := train.Tuner{Model: model, LM: e.recogniser, Jobs: runtime.NumCPU(), Report: func(line string) { progress("  %s", line) }, Tick: func() {}}
-		if err := errors.Join(tuner.Tune(tune), e.compareInputs(results, model)); err != nil {
-			return err
-		}
-		c, err := e.moveWeight(tradeOff, model)
-		if err != nil {
-			return err
-		}
-		curves = append(curves, c)
-	}
-	picture := newPlot(e.corpus+": points are labelled with the entity model's weight", "WER (%)", "entity F1 (%)")
-	return errors.Join(e.out.show(results), e.out.show(tradeOff), e.out.draw(tradeOff.name, picture, curves...))
+	return err
+}
+
+func (e *experiment) tuner(model *pipeline.Model) *train.Tuner {
+	return &train.Tuner{Model: model, LM: e.recogniser, Jobs: runtime.NumCPU(), Report: func(line string) { progress("  %s", line) }, Tick: func() {}}
 }
 
 func (e *experiment) corpusPath() string { return filepath.Join(e.folder, "train.conll.zst") }
@@ -124,72 +132,6 @@ func (e *experiment) readSets() (err error) {
 		return only, err
 	})
 	return errors.Join(errs[:]...)
-}
-
-// mixLM adds the corpus's words to the recogniser's LM, to tell the gain from in-domain text from that of entities.
-func (e *experiment) mixLM() error {
-	counter, err := lm.NewCounter(4)
-	if err != nil {
-		return err
-	}
-	for words := range train.Sentences([]string{e.corpusPath()}, func(fault error) { err = fault }) {
-		counter.Add(words)
-	}
-	inDomain, failure := counter.Estimate(lm.KneserNey)
-	if err := errors.Join(err, failure); err != nil {
-		return err
-	}
-	e.mixed, err = lm.Interpolate([]*lm.Model{e.recogniser, inDomain}, []float64{1, 1})
-	return err
-}
-
-// compareInputs is the paper's Table 1.
-func (e *experiment) compareInputs(results *table, model *pipeline.Model) error {
-	tuned := model.Tuning.WithLM
-	settings := lattice.Settings{LMScale: &tuned.LMScale, WordPenalty: &tuned.WordPenalty, SilencePenalty: &tuned.SilencePenalty}
-	oneBest, err := e.lattices.Evaluate(pipeline.Config{Model: model, LM: e.recogniser, OneBest: true}, runtime.NumCPU())
-	if err != nil {
-		return err
-	}
-	for _, condition := range []struct {
-		name   string
-		set    train.Set
-		config pipeline.Config
-	}{
-		{"true text", e.trueText, pipeline.Config{}},
-		{"lattice oracle", e.oracle, pipeline.Config{}},
-		{"recogniser's own transcript", e.recognised, pipeline.Config{}},
-		{"--one-best", e.lattices, pipeline.Config{LM: e.recogniser, OneBest: true}},
-		{"best path with an in-domain word LM", e.lattices, pipeline.Config{LM: e.mixed, OneBest: true, Settings: settings}},
-		{"full lattice, Viterbi path as in the paper", e.lattices, pipeline.Config{LM: e.recogniser, EntityThreshold: new(0.0)}},
-		{"full lattice", e.lattices, pipeline.Config{LM: e.recogniser}},
-		{"full lattice, no --lm", e.lattices, pipeline.Config{}},
-	} {
-		condition.config.Model = model
-		counts, err := condition.set.Evaluate(condition.config, runtime.NumCPU())
-		if err != nil {
-			return err
-		}
-		total, replicas := score.Sum(counts), score.Resample(counts, 0)
-		results.add(model.Entities.Method(), condition.name, interval(replicas.Estimate(score.Counts.WER)),
-			percent(total.Precision()), percent(total.Recall()), interval(replicas.Estimate(score.Counts.F1)), percent(total.SER()),
-			interval(score.Difference(counts, oneBest, score.Counts.F1, 0)))
-	}
-	return nil
-}
-
-func (e *experiment) moveWeight(tradeOff *table, model *pipeline.Model) (curve, error) {
-	c := curve{name: string(model.Entities.Method())}
-	for _, weight := range []float64{0, 0.1, 0.2, 0.4, 0.6, 0.8, 1} {
-		counts, err := e.lattices.Evaluate(pipeline.Config{Model: model, LM: e.recogniser, EntityWeight: &weight}, runtime.NumCPU())
-		if err != nil {
-			return c, err
-		}
-		total := score.Sum(counts)
-		tradeOff.add(c.name, fmt.Sprint(weight), percent(total.WER()), percent(total.F1()))
-		c.add(total.WER(), total.F1(), fmt.Sprint(weight))
-	}
-	return c, nil
 }
 
 func percent(value float64) string { return fmt.Sprintf("%.1f", value) }

@@ -23,7 +23,11 @@ const (
 	// Nested is an n-gram over words and entity tags, so that "president <PER> said" is context,
 	// and an n-gram for the words within each type of entity.
 	Nested Method = "nested"
+	// WordsOnly is Nested with no entities: the n-gram that helps to choose the words for a tagger.
+	WordsOnly Method = "words"
 )
+
+func (m Method) known() bool { return m == Horlock || m == Nested || m == WordsOnly }
 
 // Outside is the class of the automaton that joins the others.
 const Outside = 0
@@ -111,7 +115,7 @@ func ViewEntities(sections fst.Sections) (*EntityModel, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the entity model is damaged: %w", err)
 	}
-	if m.facts.Method != Horlock && m.facts.Method != Nested {
+	if !m.facts.Method.known() {
 		return nil, fmt.Errorf("the entity model has the method %q, which this program does not know", m.facts.Method)
 	}
 	if m.vocabulary, err = fst.ViewSymbols(sections["entities/vocabulary"]); err != nil {

@@ -33,12 +33,15 @@ type run struct {
 
 // TrainEntities trains a model on labelled sentences. The types of entity are those that they hold.
 func TrainEntities(sentences []Sentence, method Method) (*EntityModel, error) {
-	if method != Horlock && method != Nested {
-		return nil, fmt.Errorf("the method %q is neither %s nor %s", method, Horlock, Nested)
+	if !method.known() {
+		return nil, fmt.Errorf("there is no method %q", method)
 	}
 	types, err := entityTypes(sentences)
 	if err != nil {
 		return nil, err
+	}
+	if method == WordsOnly {
+		types = nil
 	}
 	m := &EntityModel{facts: entityFacts{method, append([]string{""}, types...)}, vocabulary: newVocabulary()}
 	if method == Horlock {
@@ -50,6 +53,9 @@ func TrainEntities(sentences []Sentence, method Method) (*EntityModel, error) {
 	}
 	var runs []run
 	for _, sentence := range sentences {
+		if method == WordsOnly {
+			sentence.Entities = nil
+		}
 		runs = m.appendRuns(runs, sentence)
 	}
 	counts := m.countWords(runs)
@@ -97,7 +103,7 @@ func (m *EntityModel) appendRuns(runs []run, sentence Sentence) []run {
 		runs, outside = append(runs, run{class, words}), append(outside, m.Tag(class))
 	}
 	addOthers := func(words []fst.Label) {
-		if m.facts.Method == Nested {
+		if m.facts.Method != Horlock {
 			outside = append(outside, words...)
 		} else if len(words) > 0 {
 			addRun(m.Classes()-1, words)

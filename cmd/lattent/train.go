@@ -77,7 +77,7 @@ func (t *trainFlags) run(corpora []string) error {
 		if tuner.Model, err = train.Fit(sentences, lm.Method(t.method), corpora); err != nil {
 			return err
 		}
-		r.say(fmt.Sprintf("trained a %s model for %s", t.method, strings.Join(tuner.Model.Entities.Types(), ", ")))
+		r.say(fmt.Sprintf("trained a %s model for %s", t.method, strings.Join(tuner.Model.Types(), ", ")))
 		if t.reference != "" {
 			if err := t.tune(&tuner, sentences, r); err != nil {
 				return err
@@ -91,7 +91,7 @@ func (t *trainFlags) run(corpora []string) error {
 	return r.status()
 }
 
-func (t *trainFlags) tune(tuner *train.Tuner, trained []lm.Sentence, r *report) error {
+func (t *trainFlags) tune(tuner *train.Tuner, trained train.Corpus, r *report) error {
 	set, err := train.ReadSet(formats.Walk(t.paths, t.options), t.reference, r.fail, r.warn)
 	if err != nil {
 		return err
@@ -100,7 +100,7 @@ func (t *trainFlags) tune(tuner *train.Tuner, trained []lm.Sentence, r *report) 
 	if r.say("tuning on " + count(len(set), "utterance")); len(set) < enough {
 		r.warn(fmt.Sprintf("weights tuned on fewer than %d utterances may be worse than the defaults", enough))
 	}
-	if seen := set.Among(trained); 10*seen > len(set) { // a few stock phrases come in any two texts
+	if seen := set.Among(trained.Labelled()); 10*seen > len(set) { // a few stock phrases come in any two texts
 		r.warn(fmt.Sprintf("%d of them are in the corpus too, so the weights will trust the model too much", seen))
 	}
 	return tuner.Tune(set)

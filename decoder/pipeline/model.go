@@ -8,6 +8,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/input"
 	"github.com/lattent/lattent/lattice"
@@ -17,8 +18,12 @@ import (
 // A Model is an entity model with the weights that suit it. It is safe for concurrent use.
 type Model struct {
 	Entities *lm.EntityModel
-	Tuning   Tuning
-	file     *fst.File
+	// Tagger, if there is one, finds the entities among the words that the search chose.
+	Tagger tagger.Tagger
+	// Method is how the model was trained, as `lattent train --method` names it.
+	Method string
+	Tuning Tuning
+	file   *fst.File
 }
 
 // Tuning has weights for each source of the recogniser's LM scores, since they deserve different trust.
@@ -68,7 +73,7 @@ func (w *Weights) settings() lattice.Settings {
 // NewModel gives an entity model weights that are sound without tuning.
 func NewModel(entities *lm.EntityModel) *Model {
 	const threshold = 0.4
-	return &Model{Entities: entities, Tuning: Tuning{
+	return &Model{Entities: entities, Method: string(entities.Method()), Tuning: Tuning{
 		WithLM:    Weights{EntityWeight: 0.5, EntityThreshold: threshold},
 		Estimated: Weights{EntityWeight: 0.6, EntityThreshold: threshold},
 		Alone:     Weights{EntityWeight: 1, EntityThreshold: threshold},
@@ -116,7 +121,10 @@ func OpenModel(path string) (*Model, error) {
 	return m, nil
 }
 
-const tuningSection = "model/tuning"
+const (
+	tuningSection = "model/tuning"
+	taggerSection = "model/tagger" // the method, where there is a tagger
+)
 
 func viewModel(file *fst.File) (*Model, error) {
 	if file.Sections[tuningSection] == nil {
@@ -126,7 +134,13 @@ func viewModel(file *fst.File) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{Entities: entities, file: file}
+	m := &Model{Entities: entities, Method: string(entities.Method()), file: file}
+	if method := file.Sections[taggerSection]; method != nil {
+		m.Method = string(method)
+		if m.Tagger, err = tagger.View(m.Method, file.Sections); err != nil {
+			return nil, err
+		}
+	}
 	return m, json.Unmarshal(file.Sections[tuningSection], &m.Tuning)
 }
 
@@ -134,6 +148,9 @@ func viewModel(file *fst.File) (*Model, error) {
 func (m *Model) WriteTo(w io.Writer) (int64, error) {
 	tuning, err := json.Marshal(m.Tuning)
 	sections := fst.Sections{tuningSection: tuning}
+	if m.Tagger != nil {
+		sections[taggerSection], err = []byte(m.Method), errors.Join(err, m.Tagger.Store(sections))
+	}
 	if err := errors.Join(err, m.Entities.Store(sections)); err != nil {
 		return 0, err
 	}
@@ -142,3 +159,11 @@ func (m *Model) WriteTo(w io.Writer) (int64, error) {
 
 // Close releases the model's file. The model must not be used afterwards.
 func (m *Model) Close() error { return m.file.Close() }
+
+// Types returns the types of entity, in the order of their names.
+func (m *Model) Types() []string {
+	if m.Tagger != nil {
+		return m.Tagger.Types()
+	}
+	return m.Entities.Types()
+}

@@ -93,7 +93,7 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 	if err != nil {
 		return nil, err
 	}
-	tagged := !l.Transcript && search == p.joint
+	tagged := !l.Transcript && search == p.joint && (p.config.Model == nil || p.config.Model.Tagger == nil)
 	if !tagged {
 		result.Entities = nil
 	}
@@ -102,7 +102,7 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 		u.Search = &Search{l, result.Path, slices.Clone(result.Posteriors)}
 	}
 	if !tagged {
-		err = p.tag(u)
+		err = p.tag(u, l)
 	}
 	return u, err
 }
@@ -110,7 +110,7 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 // search runs a decoder, and drops the entities that fall below the threshold.
 func (p *Pipeline) search(d *decoder.Decoder, l *lattice.Lattice, options decoder.Options, tunedThreshold float64) (decoder.Result, error) {
 	threshold := *cmp.Or(p.config.EntityThreshold, &tunedThreshold)
-	options.Posteriors = !p.config.SkipConfidence || threshold > 0
+	options.Posteriors = !p.config.SkipConfidence || threshold > 0 || p.config.Model != nil && p.config.Model.Tagger != nil
 	result, err := d.Decode(l, options)
 	result.Entities = slices.DeleteFunc(result.Entities, func(entity decoder.Entity) bool { return entity.Confidence < threshold })
 	return result, err

@@ -2,9 +2,11 @@ package pipeline
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/lattent/lattent/decoder"
+	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/spoken"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/text"
@@ -13,7 +15,7 @@ import (
 
 // tag finds the entities among words that are already chosen. The models see the words in spoken form,
 // and the entities come back in the user's spelling.
-func (p *Pipeline) tag(u *Utterance) error {
+func (p *Pipeline) tag(u *Utterance, l *lattice.Lattice) error {
 	if p.config.Model == nil && p.config.LM == nil {
 		return nil
 	}
@@ -40,11 +42,32 @@ func (p *Pipeline) tag(u *Utterance) error {
 	u.Stats.Work.Add(result.Work)
 	u.Stats.countWords(result.Words)
 	u.Stats.Recased = min(max(recased, u.Stats.Recased), u.Stats.Words)
+	if p.config.Model != nil && p.config.Model.Tagger != nil {
+		p.runTagger(u, l, tokens, words)
+		return nil
+	}
 	for _, entity := range result.Entities {
 		first, last := tokens[result.Words[entity.Start].Link].Source, tokens[result.Words[entity.End-1].Link].Source
 		p.addWrittenEntity(u, entity, first, last)
 	}
 	return nil
+}
+
+func (p *Pipeline) runTagger(u *Utterance, l *lattice.Lattice, tokens []spoken.Token, words []string) {
+	text := tagger.Text{Words: words, Written: make([]string, len(words)), Confidences: make([]float64, len(words))}
+	for i, token := range tokens {
+		text.Written[i], text.Confidences[i] = u.Words[token.Source].Text, u.Words[token.Source].Confidence
+	}
+	bias, threshold := p.config.Model.Tuning.TextBias, p.config.Model.Tuning.TextThreshold
+	if !l.Transcript {
+		bias, threshold = p.tuned(l).EntityBias, p.tuned(l).EntityThreshold
+	}
+	for _, found := range p.config.Model.Tagger.Tag(text, *cmp.Or(p.config.EntityBias, &bias)) {
+		entity := decoder.Entity{Type: found.Type, Confidence: found.Confidence}
+		p.addWrittenEntity(u, entity, tokens[found.Start].Source, tokens[found.End-1].Source)
+	}
+	threshold = *cmp.Or(p.config.EntityThreshold, &threshold)
+	u.Entities = slices.DeleteFunc(u.Entities, func(entity Entity) bool { return entity.Confidence < threshold })
 }
 
 // taggingBeam is wide because the entity model has its full weight, and one path costs little.

@@ -6,19 +6,23 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/corpus"
 	"github.com/lattent/lattent/lm"
 )
 
+// A Corpus is labelled sentences.
+type Corpus []tagger.Sentence
+
 // ReadCorpus reads the labelled sentences at or under some paths.
-func ReadCorpus(paths []string, warn func(string)) ([]lm.Sentence, error) {
-	var sentences []lm.Sentence
+func ReadCorpus(paths []string, warn func(string)) (Corpus, error) {
+	var sentences Corpus
 	for _, path := range paths {
 		for s, err := range corpus.All(path, warn) {
 			if err != nil {
 				return nil, err
 			}
-			sentence := lm.Sentence{Words: s.Words, Entities: make([]lm.Entity, len(s.Entities))}
+			sentence := tagger.Sentence{Text: tagger.Text{Words: s.Words}, Tags: s.Tags, Entities: make([]lm.Entity, len(s.Entities))}
 			for i, entity := range s.Entities {
 				sentence.Entities[i] = lm.Entity(entity)
 			}
@@ -26,6 +30,15 @@ func ReadCorpus(paths []string, warn func(string)) ([]lm.Sentence, error) {
 		}
 	}
 	return sentences, nil
+}
+
+// Labelled returns the corpus as the entity models take it.
+func (c Corpus) Labelled() []lm.Sentence {
+	sentences := make([]lm.Sentence, len(c))
+	for i, sentence := range c {
+		sentences[i] = lm.Sentence{Words: sentence.Words, Entities: sentence.Entities}
+	}
+	return sentences
 }
 
 // Model trains a model on the corpus at some paths, and leaves its weights untuned.
@@ -38,10 +51,22 @@ func Model(paths []string, method lm.Method, warn func(string)) (*pipeline.Model
 }
 
 // Fit is Model for sentences that are already read. The paths are for errors.
-func Fit(sentences []lm.Sentence, method lm.Method, paths []string) (*pipeline.Model, error) {
-	entities, err := lm.TrainEntities(sentences, method)
+func Fit(sentences Corpus, method lm.Method, paths []string) (*pipeline.Model, error) {
+	entities, err := lm.TrainEntities(sentences.Labelled(), method)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)
 	}
 	return pipeline.NewModel(entities), nil
+}
+
+// WithTagger returns an untuned model in which the corpus's word n-gram helps to choose the words, and a tagger
+// that was trained by the method finds their entities.
+func WithTagger(sentences Corpus, method string, t tagger.Tagger) (*pipeline.Model, error) {
+	words, err := lm.TrainEntities(sentences.Labelled(), lm.WordsOnly)
+	if err != nil {
+		return nil, err
+	}
+	model := pipeline.NewModel(words)
+	model.Tagger, model.Method = t, method
+	return model, nil
 }

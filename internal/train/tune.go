@@ -19,6 +19,8 @@ type Tuner struct {
 	// Report gets a line for each set of weights once it is tuned, and Tick is called for each pass over the data.
 	Report func(string)
 	Tick   func()
+	// BestOnly leaves the weights for all but the best source of LM scores as they are.
+	BestOnly bool
 }
 
 // A knob is one weight, the step by which to try it first, and its range.
@@ -41,7 +43,7 @@ func (t *Tuner) Tune(set Set) error {
 	}
 	t.Report(fmt.Sprintf("true text: entity bias %.2f, threshold %.2f; F1 %.1f", tuning.TextBias, tuning.TextThreshold, counts.F1()))
 	if t.LM != nil {
-		if err := t.tuneSource(set, lattice.StatedLM, t.LM); err != nil {
+		if err := t.tuneSource(set, lattice.StatedLM, t.LM); err != nil || t.BestOnly {
 			return err
 		}
 	}

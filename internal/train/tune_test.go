@@ -7,6 +7,7 @@ import (
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/lm"
 )
 
 func TestPeak(t *testing.T) {
@@ -56,7 +57,7 @@ func TestTuningMendsPoorWeightsWhateverTheJobs(t *testing.T) {
 func TestWhatLatticesStateIsNotTuned(t *testing.T) {
 	set := someExamples(t)[:1]
 	set[0].Lattice.Stated.LMScale = new(9.0)
-	if got := tuned(t, set, pipeline.NewModel(nil).Tuning, 1).Tuning; got.Estimated.LMScale != 0 || got.Alone.LMScale != 0 {
+	if got := tuned(t, set, pipeline.NewModel(new(lm.EntityModel)).Tuning, 1).Tuning; got.Estimated.LMScale != 0 || got.Alone.LMScale != 0 {
 		t.Errorf("got %+v", got)
 	}
 }

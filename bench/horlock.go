@@ -1,0 +1,108 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/train"
+	"github.com/lattent/lattent/lattice"
+	"github.com/lattent/lattent/lm"
+)
+
+// horlock repeats Horlock and King's experiments with both class models.
+func (e *experiment) horlock() error {
+	if err := e.mixLM(); err != nil {
+		return err
+	}
+	results := newTable("accuracy-"+e.corpus, fmt.Sprintf("%s, %s split: %d utterances", e.corpus, e.split, len(e.lattices)),
+		"model", "words from", "WER", "precision", "recall", "F1", "SER", "F1 above --one-best")
+	tradeOff := newTable("trade-off-"+e.corpus, e.corpus+": WER and F1 as the entity model's weight moves",
+		"model", "entity weight", "WER", "F1")
+	var curves []curve
+	for _, method := range []lm.Method{lm.Horlock, lm.Nested} {
+		progress("%s: training and tuning %s", e.corpus, method)
+		model, err := train.Model([]string{e.corpusPath()}, method, warn)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(e.tuner(model).Tune(e.tune), e.compareInputs(results, model)); err != nil {
+			return err
+		}
+		c, err := e.moveWeight(tradeOff, model)
+		if err != nil {
+			return err
+		}
+		curves = append(curves, c)
+	}
+	picture := newPlot(e.corpus+": points are labelled with the entity model's weight", "WER (%)", "entity F1 (%)")
+	return errors.Join(e.out.show(results), e.out.show(tradeOff), e.out.draw(tradeOff.name, picture, curves...))
+}
+
+// mixLM adds the corpus's words to the recogniser's LM, to tell the gain from in-domain text from that of entities.
+func (e *experiment) mixLM() error {
+	counter, err := lm.NewCounter(4)
+	if err != nil {
+		return err
+	}
+	for words := range train.Sentences([]string{e.corpusPath()}, func(fault error) { err = fault }) {
+		counter.Add(words)
+	}
+	inDomain, failure := counter.Estimate(lm.KneserNey)
+	if err := errors.Join(err, failure); err != nil {
+		return err
+	}
+	e.mixed, err = lm.Interpolate([]*lm.Model{e.recogniser, inDomain}, []float64{1, 1})
+	return err
+}
+
+// compareInputs is the paper's Table 1.
+func (e *experiment) compareInputs(results *table, model *pipeline.Model) error {
+	tuned := model.Tuning.WithLM
+	settings := lattice.Settings{LMScale: &tuned.LMScale, WordPenalty: &tuned.WordPenalty, SilencePenalty: &tuned.SilencePenalty}
+	oneBest, err := e.lattices.Evaluate(pipeline.Config{Model: model, LM: e.recogniser, OneBest: true}, runtime.NumCPU())
+	if err != nil {
+		return err
+	}
+	for _, condition := range []struct {
+		name   string
+		set    train.Set
+		config pipeline.Config
+	}{
+		{"true text", e.trueText, pipeline.Config{}},
+		{"lattice oracle", e.oracle, pipeline.Config{}},
+		{"recogniser's own transcript", e.recognised, pipeline.Config{}},
+		{"--one-best", e.lattices, pipeline.Config{LM: e.recogniser, OneBest: true}},
+		{"best path with an in-domain word LM", e.lattices, pipeline.Config{LM: e.mixed, OneBest: true, Settings: settings}},
+		{"full lattice, Viterbi path as in the paper", e.lattices, pipeline.Config{LM: e.recogniser, EntityThreshold: new(0.0)}},
+		{"full lattice", e.lattices, pipeline.Config{LM: e.recogniser}},
+		{"full lattice, no --lm", e.lattices, pipeline.Config{}},
+	} {
+		condition.config.Model = model
+		counts, err := condition.set.Evaluate(condition.config, runtime.NumCPU())
+		if err != nil {
+			return err
+		}
+		total, replicas := score.Sum(counts), score.Resample(counts, 0)
+		results.add(model.Entities.Method(), condition.name, interval(replicas.Estimate(score.Counts.WER)),
+			percent(total.Precision()), percent(total.Recall()), interval(replicas.Estimate(score.Counts.F1)), percent(total.SER()),
+			interval(score.Difference(counts, oneBest, score.Counts.F1, 0)))
+	}
+	return nil
+}
+
+func (e *experiment) moveWeight(tradeOff *table, model *pipeline.Model) (curve, error) {
+	c := curve{name: string(model.Entities.Method())}
+	for _, weight := range []float64{0, 0.1, 0.2, 0.4, 0.6, 0.8, 1} {
+		counts, err := e.lattices.Evaluate(pipeline.Config{Model: model, LM: e.recogniser, EntityWeight: &weight}, runtime.NumCPU())
+		if err != nil {
+			return c, err
+		}
+		total := score.Sum(counts)
+		tradeOff.add(c.name, fmt.Sprint(weight), percent(total.WER()), percent(total.F1()))
+		c.add(total.WER(), total.F1(), fmt.Sprint(weight))
+	}
+	return c, nil
+}
