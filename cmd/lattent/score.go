@@ -12,9 +12,11 @@ import (
 func scoreCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "score --reference FILE [flags] HYPOTHESES",
-		Short: "Measure word errors and entity accuracy, with bootstrap intervals",
+		Short: "Measure word errors, entity accuracy and confidence, with bootstrap intervals",
 		Long: `Score gives the word error rate as sclite counts it and, where both sides have entities, precision, recall and F1
-by type and the slot error rate. Each figure has its 95% bootstrap interval.
+by type and the slot error rate. Where words, entities or utterances have confidences, it gives their normalised cross
+entropy (NCE), area under the ROC curve, calibration error over ten bins, and the errors caught at 5% false rejection.
+Each figure has its 95% bootstrap interval.
 
 Either file may be JSON lines, CoNLL, CTM, trn or Kaldi text; the reference may also be STM,
 and the hypotheses decode's text.`,

@@ -69,3 +69,52 @@ func estimate(value float64, replica func(int) float64) Estimate {
 	slices.Sort(values)
 	return Estimate{value, stat.Quantile(0.025, stat.Empirical, values, nil), stat.Quantile(0.975, stat.Empirical, values, nil)}
 }
+
+// QualityEstimates are the figures of Quality, with their intervals.
+type QualityEstimates struct {
+	NCE, AUC, CalibrationError, ErrorsCaught Estimate
+}
+
+// A TrialBootstrap is a Bootstrap for the figures of confidence.
+type TrialBootstrap struct {
+	Total      Quality
+	replicas   []Quality
+	utterances int
+}
+
+// ResampleTrials takes the trials of each utterance, which may have none, and draws the same test sets as Resample.
+func ResampleTrials(utterances []Trials, seed uint64) TrialBootstrap {
+	ranked, draws := rank(utterances), slices.Repeat([]int{1}, len(utterances))
+	b := TrialBootstrap{ranked.quality(draws), make([]Quality, replicas), len(utterances)}
+	random := rand.New(rand.NewPCG(seed, 0))
+	for i := range b.replicas {
+		clear(draws)
+		for range utterances {
+			draws[random.IntN(len(utterances))]++
+		}
+		b.replicas[i] = ranked.quality(draws)
+	}
+	return b
+}
+
+// Estimates returns the figures over all the utterances, and the percentile intervals of their replicas.
+func (b TrialBootstrap) Estimates() QualityEstimates {
+	return b.Minus(TrialBootstrap{replicas: make([]Quality, replicas), utterances: b.utterances})
+}
+
+// Minus estimates the figures of one system less those of a baseline. It panics unless they have the same number of
+// utterances, which must be in the same order and drawn with the same seed.
+func (b TrialBootstrap) Minus(baseline TrialBootstrap) QualityEstimates {
+	if b.utterances != baseline.utterances {
+		panic("score: the systems were not scored on the same utterances")
+	}
+	of := func(figure func(Quality) float64) Estimate {
+		return estimate(figure(b.Total)-figure(baseline.Total), func(i int) float64 {
+			return figure(b.replicas[i]) - figure(baseline.replicas[i])
+		})
+	}
+	return QualityEstimates{
+		of(func(q Quality) float64 { return q.NCE }), of(func(q Quality) float64 { return q.AUC }),
+		of(func(q Quality) float64 { return q.CalibrationError }), of(func(q Quality) float64 { return q.ErrorsCaught }),
+	}
+}

@@ -39,6 +39,7 @@ func folded(words []string) []string {
 type slot struct {
 	mention
 	start, end int
+	belief     belief
 }
 
 type mention struct{ entityType, text string }
@@ -46,7 +47,7 @@ type mention struct{ entityType, text string }
 func slotsOf(words []string, entities []Entity) []slot {
 	slots := make([]slot, len(entities))
 	for i, e := range entities {
-		slots[i] = slot{mention{e.Type, strings.Join(words[e.Start:e.End], " ")}, e.Start, e.End}
+		slots[i] = slot{mention{e.Type, strings.Join(words[e.Start:e.End], " ")}, e.Start, e.End, belief{}}
 	}
 	return slots
 }

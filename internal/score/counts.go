@@ -1,5 +1,6 @@
 // Package score measures hypotheses against a reference: word errors as NIST's sclite counts them, entity
-// precision and recall by the rule of the SLUE benchmark, and slot errors. Every rate is a percentage.
+// precision and recall by the rule of the SLUE benchmark, slot errors, and the quality of confidence.
+// Every rate is a percentage.
 package score
 
 import (

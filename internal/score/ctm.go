@@ -12,7 +12,7 @@ import (
 	"github.com/lattent/lattent/internal/lines"
 )
 
-// A CTM row is: recording, channel, start, duration, word, and up to three fields that scoring does not use.
+// A CTM row is: recording, channel, start, duration, word, and perhaps a confidence and two unused fields.
 // Package lattice/ctm would cut recordings and reorder alternatives, and sclite's ties depend on both.
 
 func isCTMRow(r row) bool {
@@ -115,7 +115,12 @@ func (t *ctmTrack) addWord(r row) error {
 	t.untimed = t.untimed || err != nil && item.Alternatives == nil
 	time := itemTime{times[0], times[0] + times[1]/2}
 	if t.openedAt == "" {
-		t.text, t.times = append(t.text, item), append(t.times, time)
+		var b belief
+		if len(r) > 5 {
+			b.value, b.given = lines.Float(r[5]) // NIST writes NA for none
+		}
+		t.appendItem(item, b)
+		t.times = append(t.times, time)
 		return nil
 	}
 	// Alternatives stay together, at the place of their latest word.

@@ -15,17 +15,18 @@ import (
 type jsonUtterance struct {
 	ID, Recording, Channel string
 	Words                  []struct {
-		Word       string
-		Start, End *float64
+		Word                   string
+		Start, End, Confidence *float64
 	}
-	Entities []jsonEntity
+	Confidence *float64
+	Entities   []jsonEntity
 }
 
 type jsonEntity struct {
-	Type, Text string
-	Start      *float64
-	FirstWord  *int `json:"first_word"`
-	LastWord   *int `json:"last_word"`
+	Type, Text        string
+	Start, Confidence *float64
+	FirstWord         *int `json:"first_word"`
+	LastWord          *int `json:"last_word"`
 }
 
 func parseJSON(line []byte) (*transcript, error) {
@@ -41,12 +42,13 @@ func parseJSON(line []byte) (*transcript, error) {
 	if u.ID == "" {
 		return nil, errors.New(`the object has no "id"`)
 	}
-	t := &transcript{id: u.ID, recording: u.Recording, channel: u.Channel}
+	t := &transcript{id: u.ID, recording: u.Recording, channel: u.Channel, belief: beliefOf(u.Confidence)}
 	words := make([]string, len(u.Words))
 	for i, word := range u.Words {
 		if words[i] = spoken.Fold(word.Word); word.Word == "" {
 			return nil, fmt.Errorf(`word %d has no "word"`, i+1)
 		}
+		t.wordBeliefs = append(t.wordBeliefs, beliefOf(word.Confidence))
 		if word.Start != nil && word.End != nil {
 			t.times = append(t.times, itemTime{*word.Start, (*word.Start + *word.End) / 2})
 		}
@@ -75,7 +77,7 @@ type finder struct {
 }
 
 func (f *finder) slot(e jsonEntity) (slot, error) {
-	s := slot{mention: mention{e.Type, spoken.Fold(e.Text)}}
+	s := slot{mention: mention{e.Type, spoken.Fold(e.Text)}, belief: beliefOf(e.Confidence)}
 	switch {
 	case e.Type == "":
 		return s, errors.New(`has no "type"`)

@@ -94,10 +94,11 @@ func TestSTMEqualsSclite(t *testing.T) {
 func misrecognised(random *rand.Rand, u Utterance) object {
 	var words, entities []object
 	for i := range u.Words {
+		confidence := 1 - random.Float64()*random.Float64()
 		if random.IntN(8) == 0 {
-			u.Words[i] = "W" + strconv.Itoa(i)
+			u.Words[i], confidence = []string{"W" + strconv.Itoa(i), "*reject*"}[i%2], random.Float64()
 		}
-		words = append(words, object{"word": u.Words[i]})
+		words = append(words, object{"word": u.Words[i], "confidence": math.Round(confidence*100) / 100})
 	}
 	for _, e := range u.Entities {
 		if random.IntN(10) == 0 {
@@ -142,5 +143,6 @@ func TestFiguresEqualTheIndependentScorer(t *testing.T) {
 				t.Errorf("%s with %+v: got %v, want %v", key, options, got, want[key])
 			}
 		}
+		checkQuality(t, r.confidence[wordUnit].Total, want)
 	}
 }

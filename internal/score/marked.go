@@ -38,7 +38,7 @@ func (s *side) parseMarkedText(line []byte) (*transcript, error) {
 		add(string(rest[done:at[0]]))
 		start := add(text)
 		name := strings.Join(folded(strings.FieldsFunc(text, isBlank)), " ")
-		t.slots, done = append(t.slots, slot{mention{entityType, name}, start, len(words)}), at[1]
+		t.slots, done = append(t.slots, slot{mention{entityType, name}, start, len(words), belief{}}), at[1]
 	}
 	add(string(rest[done:]))
 	t.text = plainText(folded(words))

@@ -12,6 +12,7 @@ import (
 
 // A pairing gives reference transcripts their hypotheses.
 type pairing struct {
+	path       string // of the hypotheses
 	heard      map[*transcript]*transcript
 	unexpected []string // the ids of hypotheses that have no reference
 }
@@ -25,6 +26,7 @@ func pair(reference, hypotheses *side) (pairing, error) {
 		match, example = pairByTime, reference.transcripts[0].trackName()
 	}
 	p, err := match(reference, hypotheses)
+	p.path = hypotheses.path
 	if err == nil && len(p.heard) == 0 {
 		err = fmt.Errorf("%s: no id matches the reference: the first is %s, and the first in %s is %s",
 			hypotheses.path, lines.Quote(p.unexpected[0]), reference.path, lines.Quote(example))
@@ -88,7 +90,9 @@ func join(pieces []piece) *transcript {
 			}
 			whole.slots = append(whole.slots, s)
 		}
-		whole.text = append(whole.text, piece.text...)
+		for i, item := range piece.text {
+			whole.appendItem(item, piece.wordBelief(i))
+		}
 	}
 	return whole
 }

@@ -22,6 +22,8 @@ type transcript struct {
 	text                   align.Text
 	times                  []itemTime // for each item of text, or nil if any is unknown
 	slots                  []slot
+	wordBeliefs            []belief // for the first items of text
+	belief                 belief   // in the whole utterance
 	segment                *segment // set in an STM file
 }
 

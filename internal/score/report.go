@@ -19,11 +19,13 @@ type Options struct {
 type Report struct {
 	Counts
 	HasEntities bool     // both sides have entity labels; if not, only Counts.Words means anything
-	Warnings    []string // about ids that do not match
+	Warnings    []string // about ids that do not match, and confidences that cannot be scored
 
 	missing, unexpected int
 	system              Bootstrap
 	baseline            *Bootstrap
+
+	confidence, baselineConfidence [units]*TrialBootstrap
 }
 
 // Files scores hypotheses against a reference. Each path is a file, folder or archive of JSON lines, labelled
@@ -94,10 +96,11 @@ func (r *Report) measure(references []*transcript, pairings []pairing, seed uint
 		if err != nil {
 			return err
 		}
+		confidence := r.measureConfidence(references, p, seed)
 		if resampled := Resample(counts, seed); i == 0 {
-			r.Counts, r.system = resampled.total, resampled
+			r.Counts, r.system, r.confidence = resampled.total, resampled, confidence
 		} else {
-			r.baseline = &resampled
+			r.baseline, r.baselineConfidence = &resampled, confidence
 		}
 	}
 	return nil

@@ -71,6 +71,7 @@ func (t *transcript) trackName() string {
 type timedItem struct {
 	align.Item
 	itemTime
+	belief belief
 }
 
 // pairByTime gives the words of each channel to its segments. A hypothesis need not name a recording's only channel.
@@ -98,7 +99,7 @@ func pairByTime(reference, hypotheses *side) (pairing, error) {
 		}
 		timed := items[name]
 		for i, item := range t.text {
-			timed = append(timed, timedItem{item, t.times[i]})
+			timed = append(timed, timedItem{item, t.times[i], t.wordBelief(i)})
 		}
 		items[name] = timed
 	}
@@ -117,7 +118,7 @@ func (p pairing) distribute(items []timedItem, segments []*transcript) {
 		heard := &transcript{}
 		end := float64(float32(t.segment.end)) // sclite's rounding decides for a word that straddles the end evenly
 		for ; len(items) > 0 && (items[0].middle < end || i == len(segments)-1); items = items[1:] {
-			heard.text = append(heard.text, items[0].Item)
+			heard.appendItem(items[0].Item, items[0].belief)
 		}
 		p.heard[t] = heard
 	}

@@ -20,6 +20,9 @@ func (r *Report) WriteText(w io.Writer) error {
 	for _, matches := range r.Types {
 		width = max(width, len(matches.Type))
 	}
+	if r.hasConfidence() {
+		width = max(width, len("utterance confidence"))
+	}
 	row := func(heading string, cells ...any) {
 		fmt.Fprintf(table, "%-*s\t", width, heading)
 		for _, cell := range cells {
@@ -49,11 +52,32 @@ func (r *Report) WriteText(w io.Writer) error {
 			row(m.Type, m.Reference, m.Hypothesis, m.Correct, r.format(e[0]), r.format(e[1]), r.format(e[2]))
 		}
 	}
+	for unit, b := range r.confidence {
+		if b == nil {
+			continue
+		}
+		fmt.Fprintln(table)
+		heading := []any{fmt.Sprintf("%d right, %d wrong", b.Total.Right, b.Total.Wrong)}
+		if r.baselineConfidence[unit] != nil {
+			heading = append(heading, "baseline", "difference")
+		}
+		row(unitNames[unit].one+" confidence", heading...)
+		for _, figure := range r.confidenceFigures(unit) {
+			var cells []any
+			for _, e := range figure.estimates {
+				cells = append(cells, r.formatTo(figure.decimals, e))
+			}
+			row(figure.heading, cells...)
+		}
+	}
 	table.Flush()
 	if r.hasIntervals() {
 		fmt.Fprintf(&text, "\nPercentages, with 95%% bootstrap intervals over %d utterances.\n", r.Utterances)
 	} else {
 		text.WriteString("\nPercentages. One utterance gives no intervals.\n")
+	}
+	if r.hasConfidence() {
+		text.WriteString("NCE, area and calibration error are fractions. Errors are caught at 5% false rejection.\n")
 	}
 	for line := range bytes.Lines(text.Bytes()) {
 		if _, err := w.Write(bytes.TrimPrefix(line, []byte("   "))); err != nil {
@@ -63,11 +87,15 @@ func (r *Report) WriteText(w io.Writer) error {
 	return nil
 }
 
-func (r *Report) format(e Estimate) string {
+func (r *Report) hasConfidence() bool { return r.confidence != [units]*TrialBootstrap{} }
+
+func (r *Report) format(e Estimate) string { return r.formatTo(2, e) }
+
+func (r *Report) formatTo(decimals int, e Estimate) string {
 	if !r.hasIntervals() {
-		return fmt.Sprintf("%.2f", e.Value)
+		return fmt.Sprintf("%.*f", decimals, e.Value)
 	}
-	return fmt.Sprintf("%.2f [%5.2f, %5.2f]", e.Value, e.Low, e.High)
+	return fmt.Sprintf("%.*f [%5.*f, %5.*f]", decimals, e.Value, decimals, e.Low, decimals, e.High)
 }
 
 type object = map[string]any
@@ -98,11 +126,43 @@ func (r *Report) WriteJSON(w io.Writer) error {
 		}
 		report["slots"], report["entities"], report["types"] = tallyObject(r.Slots), matchesObject(r.Entities), types
 	}
+	r.putConfidence(report, baseline, difference)
 	return json.NewEncoder(w).Encode(report)
 }
 
-func (r *Report) put(into object, key string, e Estimate) {
-	rounded := func(x float64) json.Number { return json.Number(strconv.FormatFloat(x, 'f', 2, 64)) }
+// putConfidence gives each column a "confidence" object, by unit. The figures of words stand beside "wer" as well.
+func (r *Report) putConfidence(columns ...object) {
+	for unit, b := range r.confidence {
+		if b == nil {
+			continue
+		}
+		within := func(column object) object {
+			return child(child(column, "confidence"), unitNames[unit].many)
+		}
+		within(columns[0])["right"], within(columns[0])["wrong"] = b.Total.Right, b.Total.Wrong
+		for _, figure := range r.confidenceFigures(unit) {
+			for i, e := range figure.estimates {
+				if r.putTo(figure.decimals, within(columns[i]), figure.key, e); unit == wordUnit {
+					r.putTo(figure.decimals, columns[i], figure.key, e)
+				}
+			}
+		}
+	}
+}
+
+func child(parent object, key string) object {
+	found, ok := parent[key].(object)
+	if !ok {
+		found = object{}
+		parent[key] = found
+	}
+	return found
+}
+
+func (r *Report) put(into object, key string, e Estimate) { r.putTo(2, into, key, e) }
+
+func (r *Report) putTo(decimals int, into object, key string, e Estimate) {
+	rounded := func(x float64) json.Number { return json.Number(strconv.FormatFloat(x, 'f', decimals, 64)) }
 	if into[key] = rounded(e.Value); r.hasIntervals() {
 		into[key+"_interval"] = [2]json.Number{rounded(e.Low), rounded(e.High)}
 	}
