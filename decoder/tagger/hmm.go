@@ -1,0 +1,144 @@
+package tagger
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/stored"
+)
+
+// An HMM tags words with parts of speech, by the trigram model of Béchet and Charton (2010).
+// It guesses unknown words from their endings, and letter case plays no part. It is safe for concurrent use.
+type HMM struct {
+	names          *fst.Symbols
+	trigrams       *fst.Automaton
+	labels         []fst.Label // how trigrams reads each tag
+	words, endings lexicon
+}
+
+// Size returns the number of tags, which are numbered from zero.
+func (h *HMM) Size() int { return len(h.labels) }
+
+// Name returns the name of a tag. Induced classes are named C0, C1 and so on.
+func (h *HMM) Name(tag int) string { return h.names.Name(fst.Label(tag)) }
+
+// Likeliest returns a word's likeliest tag out of context.
+func (h *HMM) Likeliest(word string) int { return tagOf(h.choices(spoken.Fold(word))[0]) }
+
+// longestEnding is in letters.
+const longestEnding = 5
+
+func (h *HMM) choices(folded string) []uint32 {
+	if choices := h.words.find(folded); choices != nil {
+		return choices
+	}
+	choices, word := h.endings.find(""), maskDigits(folded)
+	for start := len(word); start > 0; {
+		_, size := utf8.DecodeLastRuneInString(word[:start])
+		start -= size
+		longer := h.endings.find(word[start:])
+		if longer == nil {
+			break
+		}
+		choices = longer
+	}
+	return choices
+}
+
+// A trail is the best way to a state of the tag model.
+type trail struct {
+	state    fst.State
+	score    float32
+	previous int32
+	tag      int32
+}
+
+var trailPool = sync.Pool{New: func() any { return new([]trail) }}
+
+// hmmBeam is a natural log.
+const hmmBeam = 7
+
+// Tag returns the likeliest tags of a sentence.
+func (h *HMM) Tag(words []string) []int { return h.tag(words, hmmBeam) }
+
+func (h *HMM) tag(words []string, beam float32) []int {
+	pooled := trailPool.Get().(*[]trail)
+	defer trailPool.Put(pooled)
+	trails := append((*pooled)[:0], trail{state: h.trigrams.Start()})
+	first, best := 0, float32(0)
+	for _, word := range words {
+		choices, last, nextBest := h.choices(spoken.Fold(word)), len(trails), float32(math.Inf(-1))
+		for _, choice := range choices {
+			tag, sameTag := tagOf(choice), len(trails) // only trails with one tag can meet
+			for i := first; i < last; i++ {
+				// Scores are kept relative to the best, so that a long text loses no precision.
+				behind := trails[i].score - best
+				if behind < -beam || behind+scoreOf(choice) < nextBest-beam {
+					continue
+				}
+				weight, state := h.trigrams.Step(trails[i].state, h.labels[tag])
+				next := trail{state, behind + scoreOf(choice) + weight, int32(i), int32(tag)}
+				trails, nextBest = merge(trails, sameTag, next), max(nextBest, next.score)
+			}
+		}
+		first, best = last, nextBest
+	}
+	winner, best := first, float32(math.Inf(-1))
+	for i := first; i < len(trails); i++ {
+		if weight, _ := h.trigrams.Step(trails[i].state, fst.Final); trails[i].score+weight > best {
+			winner, best = i, trails[i].score+weight
+		}
+	}
+	tags := make([]int, len(words))
+	for i := len(words) - 1; i >= 0; i-- {
+		tags[i], winner = int(trails[winner].tag), int(trails[winner].previous)
+	}
+	*pooled = trails
+	return tags
+}
+
+// merge adds a trail, or keeps the better of it and one from first on that has the same state.
+func merge(trails []trail, first int, next trail) []trail {
+	for i := first; i < len(trails); i++ {
+		if trails[i].state == next.state {
+			if next.score > trails[i].score {
+				trails[i] = next
+			}
+			return trails
+		}
+	}
+	return append(trails, next)
+}
+
+// Store adds the tagger to the sections of a file, under names that begin with prefix.
+func (h *HMM) Store(sections fst.Sections, prefix string) {
+	sections[prefix+"/names"] = h.names.Bytes()
+	sections[prefix+"/trigrams"] = h.trigrams.Bytes()
+	sections[prefix+"/labels"] = stored.Bytes(h.labels)
+	h.words.store(sections, prefix+"/words")
+	h.endings.store(sections, prefix+"/endings")
+}
+
+// ViewHMM reads in place what Store wrote.
+func ViewHMM(sections fst.Sections, prefix string) (*HMM, error) {
+	h := &HMM{labels: stored.View[fst.Label](sections[prefix+"/labels"])}
+	var faults [4]error
+	h.names, faults[0] = fst.ViewSymbols(sections[prefix+"/names"])
+	h.trigrams, faults[1] = fst.ViewAutomaton(sections[prefix+"/trigrams"])
+	h.words, faults[2] = viewLexicon(sections, prefix+"/words")
+	h.endings, faults[3] = viewLexicon(sections, prefix+"/endings")
+	for _, err := range faults {
+		if err != nil {
+			return nil, fmt.Errorf("the part-of-speech tagger: %w", err)
+		}
+	}
+	if h.names.Len() != len(h.labels) || len(h.endings.find("")) == 0 {
+		return nil, errors.New("the part-of-speech tagger is damaged")
+	}
+	return h, nil
+}

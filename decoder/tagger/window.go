@@ -1,0 +1,108 @@
+package tagger
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/lattent/lattent/internal/spoken"
+)
+
+// reach is how many words either side of a word give it features.
+const reach = 2
+
+// at returns an element of a sentence, or outside for a position beyond either end.
+func at[T any](elements []T, i int, outside T) T {
+	if uint(i) < uint(len(elements)) {
+		return elements[i]
+	}
+	return outside
+}
+
+func foldAll(words []string) []string {
+	folded := make([]string, len(words))
+	for i, word := range words {
+		folded[i] = spoken.Fold(word)
+	}
+	return folded
+}
+
+// spelling returns the input's own spelling of word i, without its outer punctuation.
+func (t Text) spelling(i int) string {
+	if t.Written == nil {
+		return t.Words[i]
+	}
+	if _, core, _ := spoken.Trim(t.Written[i]); core != "" {
+		return core
+	}
+	return t.Written[i]
+}
+
+// A characterType is one of the kinds of spelling that Sudoh, Tsukada and Isozaki (2006) tell apart.
+type characterType uint8
+
+const (
+	singleKanji characterType = iota
+	allKanji
+	hiragana
+	katakana
+	number
+	singleCapital
+	allCapital
+	capitalised
+	roman // any other word in an alphabet that has letter case
+	otherCharacters
+	characterTypes
+)
+
+// characterTypeOf passes over the marks that words and numbers hold, as in "O'Neill", "U.S." and "3,000".
+func characterTypeOf(word string) characterType {
+	var all, kanji, hiraganas, katakanas, digits, numerals, upper, lower int
+	firstIsUpper := false
+	for _, r := range word {
+		switch {
+		case 'a' <= r && r <= 'z' || unicode.IsLower(r):
+			lower++
+		case unicode.IsUpper(r):
+			upper, firstIsUpper = upper+1, firstIsUpper || all == 0
+		case unicode.IsDigit(r):
+			digits++
+		case strings.ContainsRune(".,'’-．，・", r) || unicode.Is(unicode.Mn, r):
+			continue
+		case strings.ContainsRune("〇一二三四五六七八九十百千万億兆", r):
+			kanji, numerals = kanji+1, numerals+1
+		case unicode.Is(unicode.Han, r):
+			kanji++
+		case unicode.Is(unicode.Hiragana, r), r == 'ー' && hiraganas > 0: // the mark of a long vowel serves both
+			hiraganas++
+		case unicode.Is(unicode.Katakana, r), r == 'ー', r == 'ｰ', r == 'ﾞ', r == 'ﾟ':
+			katakanas++
+		}
+		all++
+	}
+	switch all {
+	case 0:
+	case digits + numerals:
+		return number
+	case kanji:
+		return byLength(all, singleKanji, allKanji)
+	case hiraganas:
+		return hiragana
+	case katakanas:
+		return katakana
+	case upper:
+		return byLength(all, singleCapital, allCapital)
+	case upper + lower:
+		if firstIsUpper {
+			return capitalised
+		}
+		return roman
+	}
+	return otherCharacters
+}
+
+func byLength(letters int, one, several characterType) characterType {
+	if letters == 1 {
+		return one
+	}
+	return several
+}
