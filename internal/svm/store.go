@@ -4,7 +4,8 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"unsafe"
+
+	"github.com/lattent/lattent/internal/stored"
 )
 
 // A stored machine is one section of an fst file: a header of four uint32, then flat little-endian arrays.
@@ -17,7 +18,8 @@ var errDamaged = errors.New("the SVM is damaged")
 
 // Bytes returns the stored form of the machine.
 func (m *Dense) Bytes() []byte {
-	return slices.Concat(asBytes([]uint32{'D', uint32(m.kernel), uint32(m.width), 0}), asBytes(m.scales), asBytes(m.weights))
+	header := []uint32{'D', uint32(m.kernel), uint32(m.width), 0}
+	return slices.Concat(stored.Bytes(header), stored.Bytes(m.scales), stored.Bytes(m.weights))
 }
 
 // ViewDense reads in place what Bytes wrote.
@@ -26,7 +28,7 @@ func ViewDense(data []byte) (*Dense, error) {
 	if !ok || width > MaxWidth || len(data) != headerSize+4*(4*width+denseWeights(kernel, width)) {
 		return nil, errDamaged
 	}
-	numbers := asNumbers[float32](data[headerSize:])
+	numbers := stored.View[float32](data[headerSize:])
 	if slices.ContainsFunc(numbers, notFinite) {
 		return nil, errDamaged
 	}
@@ -36,7 +38,7 @@ func ViewDense(data []byte) (*Dense, error) {
 // Bytes returns the stored form of the machine.
 func (m *Sparse) Bytes() []byte {
 	header := []uint32{'S', uint32(m.kernel), uint32(m.outputs), uint32(len(m.starts) - 1)}
-	return slices.Concat(asBytes(header), asBytes(m.cells), asBytes(m.starts))
+	return slices.Concat(stored.Bytes(header), stored.Bytes(m.cells), stored.Bytes(m.starts))
 }
 
 // ViewSparse reads in place what Bytes wrote.
@@ -46,7 +48,7 @@ func ViewSparse(data []byte) (*Sparse, error) {
 		return nil, errDamaged
 	}
 	split := len(data) - 4*(buckets+1)
-	m := &Sparse{kernel, outputs, asNumbers[uint32](data[split:]), asNumbers[uint64](data[headerSize:split])}
+	m := &Sparse{kernel, outputs, stored.View[uint32](data[split:]), stored.View[uint64](data[headerSize:split])}
 	if split%8 != 0 || !m.sound() {
 		return nil, errDamaged
 	}
@@ -80,24 +82,6 @@ func readHeader(data []byte, kind uint32) (kernel Kernel, size, buckets int, ok 
 	if len(data) < headerSize {
 		return 0, 0, 0, false
 	}
-	header := asNumbers[uint32](data[:headerSize])
+	header := stored.View[uint32](data[:headerSize])
 	return Kernel(header[1]), int(header[2]), int(header[3]), header[0] == kind && header[1] <= uint32(Quadratic) && int(header[2]) > 0
-}
-
-type number interface{ uint32 | uint64 | float32 }
-
-func asBytes[T number](numbers []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), len(numbers)*int(unsafe.Sizeof(T(0))))
-}
-
-// asNumbers views data as numbers, and copies it only if it is not aligned for them.
-func asNumbers[T number](data []byte) []T {
-	size := int(unsafe.Sizeof(T(0)))
-	first := unsafe.Pointer(unsafe.SliceData(data))
-	if len(data) >= size && uintptr(first)%uintptr(size) == 0 {
-		return unsafe.Slice((*T)(first), len(data)/size)
-	}
-	numbers := make([]T, len(data)/size)
-	copy(asBytes(numbers), data)
-	return numbers
 }
