@@ -39,10 +39,10 @@ func TrainDense(examples []float32, width int, positive []bool, o Options) (*Den
 		return nil, fmt.Errorf("feature %d of example %d is %v", at%width+1, at/width+1, examples[at])
 	}
 	m := &Dense{o.Kernel, width, findScales(examples, width, o.Standardise), make([]float32, denseWeights(o.Kernel, width))}
-	s := &denseSpace{m, make([]float32, len(examples)), make([]float64, len(positive))}
+	s := &denseSpace{m, float32(o.Constant), make([]float32, len(examples)), make([]float64, len(positive))}
 	for i := range positive {
 		m.scale(s.example(i), examples[i*width:][:width])
-		s.norms[i] = o.Kernel.of(float64(dot(s.example(i), s.example(i))))
+		s.norms[i] = o.similarity(float64(dot(s.example(i), s.example(i))))
 	}
 	solve(s, positive, make([]float64, len(positive)), o)
 	if slices.ContainsFunc(m.weights, notFinite) {
@@ -147,23 +147,25 @@ func addScaled(weights []float32, factor float32, x []float32) {
 
 type denseSpace struct {
 	*Dense
-	scaled []float32
-	norms  []float64
+	constant float32
+	scaled   []float32
+	norms    []float64
 }
 
 func (s *denseSpace) example(i int) []float32  { return s.scaled[i*s.width:][:s.width] }
 func (s *denseSpace) score(i int) float64      { return float64(s.scoreScaled(s.example(i))) }
 func (s *denseSpace) selfKernel(i int) float64 { return s.norms[i] }
 
-// add uses (1 + x·y)² = 1 + 2 Σ x[i]y[i] + Σ x[i]²y[i]² + 2 Σ x[i]x[j]y[i]y[j], the last over j < i.
+// add uses (c + x·y)² = c² + 2c Σ x[i]y[i] + Σ x[i]²y[i]² + 2 Σ x[i]x[j]y[i]y[j], the last over j < i.
 func (s *denseSpace) add(example int, step float64) {
 	x, factor := s.example(example), float32(step)
-	s.weights[0] += factor
 	if s.kernel == Linear {
+		s.weights[0] += s.constant * factor
 		addScaled(s.weights[1:], factor, x)
 		return
 	}
-	addScaled(s.weights[1:], 2*factor, x)
+	s.weights[0] += s.constant * s.constant * factor
+	addScaled(s.weights[1:], 2*s.constant*factor, x)
 	row := s.weights[1+len(x):]
 	for i, value := range x {
 		addScaled(row, 2*factor*value, x[:i])

@@ -168,25 +168,27 @@ func TestScoresAreLiblinears(t *testing.T) {
 // libsvm does not regularise the bias, so its scores are near ours and not the same.
 func TestQuadraticScoresAreNearLibsvms(t *testing.T) {
 	for name, pair := range samples(800) {
-		t.Run(name, func(t *testing.T) {
-			header, vectors := pair[0].judge(t, plain, "libsvm-tools", "svm-train -t 1 -d 2 -g 1 -r 1 -c 0.5", "SV")
-			score := pair[0].scorer(t, Options{Kernel: Quadratic, C: 0.5, Tolerance: 1e-3, Epochs: 10000})
-			var gaps []float64
-			for i := range pair[1].positive {
-				want := -parse(t, header["rho"])
-				for _, vector := range vectors {
-					dot := 0.0
-					for j, value := range pair[1].row(i) {
-						dot += vector[1+j] * float64(value)
+		for _, constant := range []float64{1, 3} {
+			t.Run(fmt.Sprint(name, constant), func(t *testing.T) {
+				header, vectors := pair[0].judge(t, plain, "libsvm-tools", fmt.Sprint("svm-train -t 1 -d 2 -g 1 -c 0.5 -r ", constant), "SV")
+				score := pair[0].scorer(t, Options{Kernel: Quadratic, Constant: constant, C: 0.5, Tolerance: 1e-3, Epochs: 10000})
+				var gaps []float64
+				for i := range pair[1].positive {
+					want := -parse(t, header["rho"])
+					for _, vector := range vectors {
+						dot := 0.0
+						for j, value := range pair[1].row(i) {
+							dot += vector[1+j] * float64(value)
+						}
+						want += vector[0] * (constant + dot) * (constant + dot)
 					}
-					want += vector[0] * (1 + dot) * (1 + dot)
+					gaps = append(gaps, math.Abs(score(pair[1], i)-want))
 				}
-				gaps = append(gaps, math.Abs(score(pair[1], i)-want))
-			}
-			if worst := slices.Max(gaps); worst > 0.1 {
-				t.Errorf("a score is %v from libsvm's", worst)
-			}
-		})
+				if worst := slices.Max(gaps); worst > 0.1 {
+					t.Errorf("a score is %v from libsvm's", worst)
+				}
+			})
+		}
 	}
 }
 

@@ -76,10 +76,10 @@ func sign(positive bool) float64 {
 	return -1
 }
 
-// of returns the kernel's value for two examples whose inner product is dot.
-func (k Kernel) of(dot float64) float64 {
-	if k == Quadratic {
-		return (1 + dot) * (1 + dot)
+// similarity returns the kernel's value for two examples whose inner product is dot.
+func (o Options) similarity(dot float64) float64 {
+	if o.Kernel == Quadratic {
+		return (o.Constant + dot) * (o.Constant + dot)
 	}
-	return 1 + dot
+	return o.Constant + dot
 }

@@ -3,6 +3,7 @@ package svm
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // Limits of a sparse machine.
@@ -108,13 +109,13 @@ type column struct {
 
 func newSparse(kernel Kernel, columns []column) *Sparse {
 	var index termIndex
-	var counts []uint32
-	for _, c := range columns {
-		for _, t := range c.terms {
-			row := index.add(t)
-			if int(row) == len(counts) {
-				counts = append(counts, 0)
-			}
+	rows := make([][]uint32, len(columns))
+	for output, c := range columns {
+		rows[output] = index.number(make([]uint32, 0, len(c.terms)), c.terms)
+	}
+	counts := make([]uint32, len(index.terms))
+	for output := range rows {
+		for _, row := range rows[output] {
 			counts[row]++
 		}
 	}
@@ -135,8 +136,8 @@ func newSparse(kernel Kernel, columns []column) *Sparse {
 		next[row] = *start + 1
 	}
 	for output, c := range columns {
-		for i, t := range c.terms {
-			at := &next[index.add(t)]
+		for i, row := range rows[output] {
+			at := &next[row]
 			cells[*at] = uint64(output)<<32 | uint64(math.Float32bits(c.weights[i]))
 			*at++
 		}
@@ -148,27 +149,63 @@ func newSparse(kernel Kernel, columns []column) *Sparse {
 type termIndex struct {
 	terms []term
 	slots []uint32 // open addressing, at most half full; the number plus one, or 0 for empty
+	seen  term     // keeps the compiler from dropping loads that are only there to fill the cache
 }
 
-func (x *termIndex) add(t term) uint32 {
-	if 2*len(x.terms) >= len(x.slots) {
-		x.slots = make([]uint32, max(1024, 2*len(x.slots)))
-		for i, old := range x.terms {
-			*x.slot(old) = uint32(i + 1)
+// reset empties the index and keeps its memory.
+func (x *termIndex) reset() { x.terms, x.slots = x.terms[:0], x.slots[:0] }
+
+// number appends the numbers of some terms, and adds those that are new.
+func (x *termIndex) number(numbers []uint32, terms []term) []uint32 {
+	for batch := range slices.Chunk(terms, 256) {
+		if 2*(len(x.terms)+len(batch)) > len(x.slots) {
+			x.grow()
+		}
+		// Loops with no branch let the processor wait for the whole batch at once.
+		var homes [256]int
+		var entries [256]uint32
+		for i, t := range batch {
+			homes[i] = t.bucket(len(x.slots))
+			entries[i] = x.slots[homes[i]]
+		}
+		if seen := x.seen; len(x.terms) > 0 {
+			for _, entry := range entries[:len(batch)] {
+				seen ^= x.terms[max(entry, 1)-1]
+			}
+			x.seen = seen
+		}
+		for i, t := range batch {
+			at := homes[i]
+			for x.slots[at] != 0 && x.terms[x.slots[at]-1] != t {
+				at = (at + 1) & (len(x.slots) - 1)
+			}
+			if x.slots[at] == 0 {
+				x.terms = append(x.terms, t)
+				x.slots[at] = uint32(len(x.terms))
+			}
+			numbers = append(numbers, x.slots[at]-1)
 		}
 	}
-	slot := x.slot(t)
-	if *slot == 0 {
-		x.terms = append(x.terms, t)
-		*slot = uint32(len(x.terms))
-	}
-	return *slot - 1
+	return numbers
 }
 
-func (x *termIndex) slot(t term) *uint32 {
-	for i := t.bucket(len(x.slots)); ; i = (i + 1) & (len(x.slots) - 1) {
-		if entry := x.slots[i]; entry == 0 || x.terms[entry-1] == t {
-			return &x.slots[i]
+func (x *termIndex) grow() {
+	size := max(1024, 2*len(x.slots))
+	x.slots, x.terms = zeroed(x.slots, size), slices.Grow(x.terms, size/2-len(x.terms))
+	for i, t := range x.terms {
+		at := t.bucket(size)
+		for x.slots[at] != 0 {
+			at = (at + 1) & (size - 1)
 		}
+		x.slots[at] = uint32(i + 1)
 	}
+}
+
+// zeroed returns so many zeros, in the memory of old if they fit.
+func zeroed[T any](old []T, size int) []T {
+	if size > cap(old) {
+		return make([]T, size)
+	}
+	clear(old[:size])
+	return old[:size]
 }

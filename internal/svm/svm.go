@@ -35,6 +35,7 @@ const (
 type Options struct {
 	Kernel    Kernel
 	Loss      Loss
+	Constant  float64 // takes the place of the kernel's 1, unless it is zero; more favours single features over pairs
 	C         float64 // the weight of the loss against the regulariser; 1 if zero
 	Tolerance float64 // the spread of projected gradients at which to stop, as liblinear's -e; 0.1 if zero
 	Epochs    int     // the most passes over the examples; 1000 if zero
@@ -54,12 +55,13 @@ type Options struct {
 var ErrTooFew = errors.New("an SVM needs examples of two classes")
 
 func (o Options) withDefaults() (Options, error) {
-	for _, value := range []float64{o.C, o.Tolerance, o.Prune, float64(o.Epochs)} {
+	for _, value := range []float64{o.Constant, o.C, o.Tolerance, o.Prune, float64(o.Epochs)} {
 		if !(value >= 0) || math.IsInf(value, 0) {
 			return o, fmt.Errorf("an SVM's settings must be finite and not negative, and one is %v", value)
 		}
 	}
 	o.C, o.Tolerance, o.Epochs, o.Jobs = cmp.Or(o.C, 1), cmp.Or(o.Tolerance, 0.1), cmp.Or(o.Epochs, 1000), max(o.Jobs, 1)
+	o.Constant = cmp.Or(o.Constant, 1)
 	return o, nil
 }
 
