@@ -29,11 +29,12 @@ func (e *LinkError) Error() string { return e.Cause }
 // A Builder collects nodes and links in any order. The zero value is ready to use.
 type Builder struct {
 	Header
-	words fst.Symbols
-	kinds []Kind
-	times []float64
-	links []Link
-	order ordering
+	words  fst.Symbols
+	kinds  []Kind
+	times  []float64
+	links  []Link
+	phones [][]Phone // of the first links
+	order  ordering
 }
 
 // Derive returns a builder with the header and the word numbers of l, and no nodes.
@@ -49,6 +50,7 @@ func Derive(l *Lattice) *Builder {
 func (b *Builder) Reset() {
 	b.words.Reset()
 	b.Header, b.kinds, b.times, b.links = Header{}, b.kinds[:0], b.times[:0], b.links[:0]
+	b.phones = nil
 }
 
 // Word returns the number of a word, for Link.Word. The empty word is 0.
@@ -120,6 +122,7 @@ func (b *Builder) Build(start, end int32) (*Lattice, error) {
 		b.order.groupByWord(b.links, len(l.Words), l.First)
 		b.copyLinks(l)
 	}
+	l.Phones = b.sortedPhones()
 	return l, nil
 }
 

@@ -56,6 +56,7 @@ func (l *Lattice) Expand(model LanguageModel, keep, weight float64, limit int) (
 func (l *Lattice) withOneNull() *Lattice {
 	longer := *l
 	longer.First, longer.Links = []int32{0, 1, 1}, []Link{{To: 1, Posterior: 1}}
+	longer.Phones = nil
 	if l.Times != nil {
 		longer.Times = []float64{l.Times[0], l.Times[0]}
 	}
@@ -103,7 +104,7 @@ func (e *expansion) leave(node int32, from nodeCopy) {
 		}
 		if !math.IsInf(score, -1) {
 			link.From, link.To, link.LM = from.node, e.copyOf(link.To, state), float32(e.kept[i]+e.weight*score)
-			e.out.addCopy(link)
+			e.out.addCopy(link, e.l.PhonesOf(i))
 		}
 	}
 }

@@ -16,6 +16,9 @@ type Lattice struct {
 	Times []float64 // of each node, in seconds; nil if the input has none, NaN where one is unknown
 	First []int32   // the links that leave node n are Links[First[n]:First[n+1]]
 	Links []Link
+	// Phones has the alignment of each link, or is nil if the input has none. It survives Only, Prune, Expand and
+	// RemoveNulls, but nothing that moves acoustic scores from word to word.
+	Phones [][]Phone
 }
 
 // A Header is what a lattice says of itself.
@@ -100,6 +103,9 @@ func (l *Lattice) Only(path Path) *Lattice {
 		link := l.Links[index]
 		if l.Times != nil {
 			only.Times = append(only.Times, l.Times[link.To])
+		}
+		if l.Phones != nil {
+			only.Phones = append(only.Phones, l.Phones[index])
 		}
 		link.From, link.To = int32(i), int32(i+1)
 		only.Links[i], only.First[i+1] = link, link.To

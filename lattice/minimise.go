@@ -10,17 +10,19 @@ import (
 // Minimise merges the nodes from which the same words follow with the same acoustic and LM scores, apart from a
 // constant that moves to the links before. A determinised lattice becomes the smallest of its kind; any other
 // just shrinks. Paths keep their scores to within 2^-10 a link, which is OpenFst's tolerance. A merged node has
-// the latest of its times. Posteriors are dropped.
+// the latest of its times. Posteriors and phones are dropped.
 //
 // This is Revuz's algorithm (1992) on pushed weights (Mohri, 1997), in O(links) time with a sort at each node.
 // The result is never larger than l, so there is no limit.
 func (l *Lattice) Minimise() (*Lattice, error) {
-	return l.withFixedLM().mergeNodes(merging{tolerance: 1.0 / (1 << 10)})
+	bare := *l.withFixedLM()
+	bare.Phones = nil
+	return bare.mergeNodes(merging{tolerance: 1.0 / (1 << 10)})
 }
 
 type merging struct {
 	tolerance float64
-	onlyLM    bool // times, acoustic scores and confidences must be the same, and stay where they are
+	onlyLM    bool // times, acoustic scores, phones and confidences must be the same, and stay where they are
 }
 
 // A future is a link seen from its source: the scores run on to the end, by the first link of each later node.
@@ -54,17 +56,22 @@ func (l *Lattice) mergeNodes(m merging) (*Lattice, error) {
 			pushed[node].acoustic = 0
 		}
 		key = m.identify(key[:0], l.time(node), futures, pushed[node])
+		if l.Phones != nil {
+			for _, phones := range l.Phones[l.First[node]:l.First[node+1]] {
+				key = appendPhones(key, phones)
+			}
+		}
 		if same, ok := known[string(key)]; ok {
 			standIn[node] = same
 			continue
 		}
 		standIn[node], known[string(key)] = node, node
-		for _, link := range l.Leaving(node) {
+		for i, link := range l.Leaving(node) {
 			old, to := pushed[link.To], standIn[link.To]
 			link.To = to
 			link.Acoustic += float32(old.acoustic - pushed[to].acoustic)
 			link.LM += float32(old.lm - pushed[to].lm)
-			b.addCopy(link)
+			b.addCopy(link, l.PhonesOf(l.First[node]+int32(i)))
 		}
 	}
 	return b.Build(0, l.End())

@@ -14,14 +14,14 @@ func (l *Lattice) RemoveNulls(scores []float64, limit int) (*Lattice, error) {
 	s.silent[Null] = true
 	b, budget, endings := reshape(l), l.newBudget("null removal", limit), s.endings()
 	b.addNodesOf(l)
-	add := func(from int32, link Link, nulls token) {
+	add := func(from int32, link Link, phones []Phone, nulls token) {
 		link.From = from
 		link.Acoustic += float32(nulls.acoustic)
 		link.LM += float32(nulls.lm)
-		b.addCopy(link)
+		b.addCopy(link, phones)
 	}
 	if endings[0].node == l.End() && l.End() != 0 {
-		add(0, Link{To: l.End()}, endings[0])
+		add(0, Link{To: l.End()}, nil, endings[0])
 	}
 	reached, leadsOn := make([]bool, l.NumNodes()), l.leadsPastNulls()
 	reached[0] = true
@@ -32,17 +32,18 @@ func (l *Lattice) RemoveNulls(scores []float64, limit int) (*Lattice, error) {
 		}
 		closure = s.closure([]token{{node: node}}, closure)
 		for _, nulls := range closure {
-			for _, link := range l.Leaving(nulls.node) {
+			for i, link := range l.Leaving(nulls.node) {
 				if l.Kinds[link.Word] == Null {
 					continue
 				}
+				phones := l.PhonesOf(l.First[nulls.node] + int32(i))
 				if leadsOn[link.To] {
 					reached[link.To] = true
-					add(node, link, nulls)
+					add(node, link, phones, nulls)
 				}
 				if ending := endings[link.To]; ending.node == l.End() {
 					link.To = l.End()
-					add(node, link, token{acoustic: nulls.acoustic + ending.acoustic, lm: nulls.lm + ending.lm})
+					add(node, link, phones, token{acoustic: nulls.acoustic + ending.acoustic, lm: nulls.lm + ending.lm})
 				}
 			}
 		}

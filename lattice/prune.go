@@ -63,12 +63,15 @@ func (l *Lattice) extent(best Path) float64 {
 // filter returns the lattice of the chosen links, each of which must lie on a path of chosen links.
 func (l *Lattice) filter(keep []bool) *Lattice {
 	kept, number := *l, make([]int32, l.NumNodes())
-	kept.Kinds, kept.Times, kept.First, kept.Links = slices.Clone(l.Kinds), nil, nil, nil
+	kept.Kinds, kept.Times, kept.First, kept.Links, kept.Phones = slices.Clone(l.Kinds), nil, nil, nil, nil
 	for node := range l.End() + 1 {
 		first := len(kept.Links)
 		for i := l.First[node]; i < l.First[node+1]; i++ {
 			if keep[i] {
 				kept.Links = append(kept.Links, l.Links[i])
+				if l.Phones != nil {
+					kept.Phones = append(kept.Phones, l.Phones[i])
+				}
 			}
 		}
 		if len(kept.Links) == first && node != l.End() {

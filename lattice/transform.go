@@ -30,10 +30,11 @@ func reshape(l *Lattice) *Builder {
 }
 
 // addCopy adds a link of the lattice that was given to reshape.
-func (b *Builder) addCopy(link Link) {
+func (b *Builder) addCopy(link Link, phones []Phone) {
 	if !b.HasPosteriors {
 		link.Posterior = 0
 	}
+	b.SetPhones(len(b.links), phones)
 	b.AddLink(link)
 }
 

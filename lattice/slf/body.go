@@ -21,6 +21,8 @@ type draft struct {
 	logPosteriors       bool
 	numbers             numbers
 	scratch             []byte
+	phones              []lattice.Phone           // of the line that is being read
+	nodePhones          map[int32][]lattice.Phone // by number
 }
 
 // maxTime is thirty years, in seconds.
@@ -40,7 +42,7 @@ func (d *draft) reset(scanner *lines.Scanner) {
 	d.header.reset()
 	d.builder.Reset()
 	d.scanner, d.listed, d.linkLines = scanner, d.listed[:0], d.linkLines[:0]
-	d.firstLine, d.lastLine, d.logPosteriors = 0, 0, false
+	d.firstLine, d.lastLine, d.logPosteriors, d.nodePhones = 0, 0, false, nil
 }
 
 func (d *draft) parseNode(line []byte) error {
@@ -54,6 +56,12 @@ func (d *draft) parseNode(line []byte) error {
 	}
 	if n.number >= d.header.nodes {
 		return fmt.Errorf("node %d is not below the header's N=%d", n.number, d.header.nodes)
+	}
+	if d.phones != nil {
+		if d.nodePhones == nil {
+			d.nodePhones = map[int32][]lattice.Phone{}
+		}
+		d.nodePhones[n.number] = d.phones
 	}
 	return nil
 }
@@ -72,17 +80,18 @@ func (d *draft) parseLink(line []byte) error {
 	if missing := max(fields.From, fields.To); missing >= d.header.nodes {
 		return fmt.Errorf("the link names the missing node %d; the header says N=%d", missing, d.header.nodes)
 	}
+	d.builder.SetPhones(len(d.linkLines), d.phones)
 	d.builder.AddLink(fields.Link)
 	d.linkLines = append(d.linkLines, int32(d.lastLine))
 	return nil
 }
 
 var shortNames = map[string]byte{
-	"time": 't', "WORD": 'W', "START": 'S', "END": 'E', "acoustic": 'a', "language": 'l', "ngram": 'n',
+	"time": 't', "WORD": 'W', "START": 'S', "END": 'E', "acoustic": 'a', "language": 'l', "ngram": 'n', "div": 'd',
 }
 
 func (d *draft) parseFields(line []byte, into *node) error {
-	for {
+	for d.phones = nil; ; {
 		var name, text []byte
 		var letter byte
 		var err error
@@ -108,6 +117,9 @@ func (d *draft) parseFields(line []byte, into *node) error {
 			if number, line, err = numberValue(name, text); err == nil {
 				err = d.setNumber(into, letter, number)
 			}
+		case 'd':
+			text, line = htk.Text(text, &d.scratch)
+			d.phones = d.parsePhones(text)
 		case 'L':
 			err = errSublattice
 		case 'J', 'v':

@@ -39,6 +39,7 @@ func (d *draft) finish() (*lattice.Lattice, error) {
 	// Posteriors on nodes alone, or all zero, say nothing about the links.
 	b.HasPosteriors = b.HasPosteriors && slices.ContainsFunc(b.Links(), func(link lattice.Link) bool { return link.Posterior != 0 })
 	d.inherit(fromStartNode)
+	d.inheritPhones(fromStartNode)
 	fillers, err := d.applyNotes()
 	if err != nil {
 		return nil, err
@@ -178,6 +179,7 @@ func (d *draft) addOuterWord(start, end int32, fromStartNode bool) (newStart, ne
 		start = d.builder.AddNode(min(0, d.nodes[outer].time))
 		link.From, link.To = start, outer
 	}
+	d.builder.SetPhones(len(d.builder.Links()), d.nodePhones[outer])
 	d.builder.AddLink(link)
 	return start, end
 }

@@ -63,6 +63,7 @@ func spell(l *lattice.Lattice, scales lattice.Scales) (words [][]byte, hidden in
 func withNullLink(l *lattice.Lattice) *lattice.Lattice {
 	longer := *l
 	longer.First, longer.Links = []int32{0, 1, 1}, []lattice.Link{{To: 1, Posterior: 1}}
+	longer.Phones = nil
 	if l.Times != nil {
 		longer.Times = []float64{l.Times[0], l.Times[0]}
 	}
@@ -95,7 +96,7 @@ func appendLinks(text []byte, l *lattice.Lattice, words [][]byte) []byte {
 		if l.HasPosteriors {
 			text = lines.AppendScore(append(text, " p="...), link.Posterior)
 		}
-		text = append(text, '\n')
+		text = append(appendPhones(text, l.PhonesOf(int32(i))), '\n')
 	}
 	return text
 }
