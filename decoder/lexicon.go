@@ -32,6 +32,7 @@ type entry struct {
 }
 
 // An opening is a word as the first of a class. That does not depend on what came before.
+// In a tagged model it does, so the opening holds only the reading's own score.
 type opening struct {
 	class int32
 	score float32
@@ -71,7 +72,11 @@ func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 	}
 	for class := 1; class < x.Entities.Classes(); class++ {
 		automaton, reading := x.Entities.Automaton(class), x.readings[int(e.readings)+class]
-		score, state := automaton.Step(automaton.Start(), reading.Label)
+		var score float32
+		var state fst.State
+		if x.Entities.Method() != lm.Tagged {
+			score, state = automaton.Step(automaton.Start(), reading.Label)
+		}
 		x.openings = append(x.openings, opening{int32(class), score + reading.Score, state})
 	}
 	// Best first, so that the search can stop at the first that is out of the beam.

@@ -34,7 +34,8 @@ func TestDecodersEqualOpenFst(t *testing.T) {
 	weights := decoder.Weights{Scales: lattice.Scales{LMScale: 2, WordPenalty: -1, OwnLM: 0.5}, WordLM: 1, EntityLM: 1}
 	for seed := range 12 {
 		l := lattest.Lattices().Filter(func(l *lattice.Lattice) bool { return l.NumNodes() > 3 }).Example(seed)
-		models := decoder.Models{Words: lmtest.WordModels().Example(seed), Entities: lmtest.EntityModels().Example(seed)}
+		classModels := lmtest.EntityModels().Filter(func(m *lm.EntityModel) bool { return m.Method() != lm.Tagged })
+		models := decoder.Models{Words: lmtest.WordModels().Example(seed), Entities: classModels.Example(seed)}
 		files := map[string]*bytes.Buffer{"lattice.acceptor": latticeText(l, weights.Scales), "rules": {}}
 		files["model.acceptor"] = automatonText(t, models.Words.Automaton())
 		files["model.map"] = wordMap(l, false, func(word string) lm.Reading {

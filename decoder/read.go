@@ -39,6 +39,9 @@ func (d *search) stepWords(t *token, e *entry) (state, float64) {
 // closeClasses ends the class of each token that is in one. The new tokens only ever read a word or end the
 // sentence: if they could cross a silence too, one path would be counted twice.
 func (d *search) closeClasses(here span, floor float64) span {
+	if d.tagged {
+		return d.closeTagged(here, floor)
+	}
 	d.startSet()
 	for from := here.first; from < here.end; from++ {
 		if t := &d.tokens[from]; t.class != lm.Outside {

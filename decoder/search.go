@@ -25,6 +25,7 @@ type search struct {
 	lexicon lexicon
 	words   *stepCache
 	classes []stepCache
+	tagged  bool // the entity model is lm.Tagged
 
 	lattice   *lattice.Lattice
 	compact   lattice.Compact
@@ -70,7 +71,7 @@ func New(models Models) *Decoder {
 		d.words = &stepCache{automaton: models.Words.Automaton()}
 	}
 	if models.Entities != nil {
-		d.classes = make([]stepCache, models.Entities.Classes())
+		d.classes, d.tagged = make([]stepCache, models.Entities.Classes()), models.Entities.Method() == lm.Tagged
 		for class := range d.classes {
 			d.classes[class].automaton = models.Entities.Automaton(class)
 		}
@@ -197,7 +198,11 @@ func (d *search) leave(node int32, here span, cut float64) {
 			if closed.first == 0 {
 				closed = d.closeClasses(here, here.best-d.nearBeam)
 			}
-			sent = d.readJointly(e, here, closed, hopeful, floor)
+			if d.tagged {
+				sent = d.readTagged(e, here, closed, hopeful, floor)
+			} else {
+				sent = d.readJointly(e, here, closed, hopeful, floor)
+			}
 		} else if e.inWords {
 			sent = d.readWord(e, here, hopeful, floor)
 		}

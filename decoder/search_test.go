@@ -74,6 +74,12 @@ func enumerate(l *lattice.Lattice, models decoder.Models, weights decoder.Weight
 				readings[class] = append(readings[class], reading)
 			}
 		}
+		if m.Method() == lm.Tagged {
+			for _, h := range tagEveryWay(m, readings, weights.EntityBias) {
+				all = append(all, hypothesis{path, h.entities, score + weights.EntityLM*h.score})
+			}
+			continue
+		}
 		var extend func(at int, outside []lm.Reading, entities []decoder.Entity, inside float64)
 		extend = func(at int, outside []lm.Reading, entities []decoder.Entity, inside float64) {
 			outside, entities = slices.Clip(outside), slices.Clip(entities)
@@ -97,6 +103,27 @@ func enumerate(l *lattice.Lattice, models decoder.Models, weights decoder.Weight
 			}
 		}
 		extend(0, nil, nil, 0)
+	}
+	return all
+}
+
+// tagEveryWay puts each word in each class of a tagged model.
+func tagEveryWay(m *lm.EntityModel, readings [][]lm.Reading, bias float64) (all []hypothesis) {
+	words := len(readings[lm.Outside])
+	for digits := range int(math.Pow(float64(m.Classes()), float64(words))) {
+		var h hypothesis
+		var tokens []lm.Reading
+		for at, last := 0, lm.Outside; at < words; at, digits = at+1, digits/m.Classes() {
+			class := digits % m.Classes()
+			if class != last && class != lm.Outside {
+				h.entities = append(h.entities, decoder.Entity{Type: m.Type(class), Start: at})
+			}
+			if last, tokens = class, append(tokens, readings[class][at]); class != lm.Outside {
+				h.entities[len(h.entities)-1].End = at + 1
+			}
+		}
+		h.score = scoreRun(m.Automaton(lm.Outside), tokens) + bias*float64(len(h.entities))
+		all = append(all, h)
 	}
 	return all
 }

@@ -119,6 +119,9 @@ func (s simpleSearch) read(state simpleState, word simpleWord) (ways []simpleTok
 	if word.byClass == nil {
 		return []simpleToken{{state: state, score: wordScore}}
 	}
+	if s.Entities.Method() == lm.Tagged {
+		return s.readTagged(state, word, wordScore)
+	}
 	add := func(next simpleState, score float64, opens bool) {
 		within := &next.inside
 		if next.class == lm.Outside {
@@ -144,9 +147,23 @@ func (s simpleSearch) read(state simpleState, word simpleWord) (ways []simpleTok
 	return ways
 }
 
+// readTagged returns one way for each class. An entity begins where the class changes.
+func (s simpleSearch) readTagged(state simpleState, word simpleWord, wordScore float64) (ways []simpleToken) {
+	for class, reading := range word.byClass {
+		way := simpleToken{state: simpleState{state.words, state.outside, class, 0}, opens: class != state.class && class != lm.Outside}
+		score := advance(s.Entities.Automaton(class), &way.state.outside, reading)
+		if way.opens {
+			score += s.EntityBias
+		}
+		way.score = wordScore + s.EntityLM*score
+		ways = append(ways, way)
+	}
+	return ways
+}
+
 // closeClass leaves the current class by its </s>, and returns the score.
 func (s simpleSearch) closeClass(state *simpleState) (score float64) {
-	if state.class != lm.Outside {
+	if state.class != lm.Outside && s.Entities.Method() != lm.Tagged {
 		score = advance(s.Entities.Automaton(state.class), &state.inside, lm.Reading{Label: fst.Final})
 	}
 	state.class, state.inside = lm.Outside, 0

@@ -50,6 +50,8 @@ type counts struct {
 	*trie
 	order int
 	seen  []uint32
+	// listed adds to seen, for as many nodes as it is long.
+	listed []float64
 	// dropRare leaves out the n-grams of the highest order that were seen only once.
 	dropRare bool
 	ends     []uint32 // the n-grams that end at the last word, by order
@@ -72,6 +74,11 @@ func (c *counts) node(history uint32, word fst.Label) uint32 {
 }
 
 func (c *counts) add(sentence []fst.Label) {
+	c.visit(sentence, func(node uint32) { c.seen[node]++ })
+}
+
+// visit calls found with the node of each n-gram of a sentence.
+func (c *counts) visit(sentence []fst.Label, found func(node uint32)) {
 	c.ends[1] = c.find(0, startLabel)
 	for i := range len(sentence) + 1 {
 		word := endLabel
@@ -80,7 +87,7 @@ func (c *counts) add(sentence []fst.Label) {
 		}
 		for order := min(i+2, c.order); order > 0; order-- {
 			c.ends[order] = c.node(c.ends[order-1], word)
-			c.seen[c.ends[order]]++
+			found(c.ends[order])
 		}
 	}
 }

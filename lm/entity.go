@@ -23,11 +23,14 @@ const (
 	// Nested is an n-gram over words and entity tags, so that "president <PER> said" is context,
 	// and an n-gram for the words within each type of entity.
 	Nested Method = "nested"
+	// Tagged is Renals and Gotoh's (1999): one n-gram over pairs of a word and its class. The rare pairs of a class
+	// share one token, and a unigram, the extension, tells them apart. Words in a row of one type are one entity.
+	Tagged Method = "tagged"
 	// WordsOnly is Nested with no entities: the n-gram that helps to choose the words for a tagger.
 	WordsOnly Method = "words"
 )
 
-func (m Method) known() bool { return m == Horlock || m == Nested || m == WordsOnly }
+func (m Method) known() bool { return m == Horlock || m == Nested || m == Tagged || m == WordsOnly }
 
 // Outside is the class of the automaton that joins the others.
 const Outside = 0
@@ -36,18 +39,23 @@ const Outside = 0
 //
 // It is one automaton for each class. That of Outside reads words, and a class's Tag; the class's own automaton
 // then reads one or more words, from its start to a final weight. Letter case plays no part.
+//
+// The classes of a Tagged model all have the same automaton. It takes one step for each word, on the reading of the
+// class that the word is put in.
 type EntityModel struct {
 	facts      entityFacts
 	vocabulary *fst.Symbols
 	automata   []*fst.Automaton
 	rarity     []byte // of each word: -8 × the log of its share of the corpus
 	spelling   spellingModel
+	pairs      pairTable // of a Tagged model
 }
 
 type entityFacts struct {
 	Method Method `json:"method"`
 	// Types has each class's type of entity, or "" if it is none.
-	Types []string `json:"types"`
+	Types  []string     `json:"types"`
+	Tagged *taggedFacts `json:"tagged,omitempty"`
 }
 
 // Method returns the method that the model was trained by.
@@ -65,7 +73,7 @@ func (m *EntityModel) Automaton(class int) *fst.Automaton { return m.automata[cl
 // Tag returns the label with which the automaton of Outside opens a class.
 func (m *EntityModel) Tag(class int) fst.Label { return firstWord + fst.Label(class) }
 
-// Knows reports whether the word was in the corpus.
+// Knows reports whether the word was in the corpus, or in a list of names.
 func (m *EntityModel) Knows(word string) bool {
 	_, ok := m.find(spoken.Fold(word))
 	return ok
@@ -90,6 +98,8 @@ func (m *EntityModel) Lookup(word string, readings []Reading) (_ []Reading, unig
 	m.spelling.read(folded, label, readings[first:])
 	if m.facts.Method == Horlock {
 		readings[first+Outside].Score = float32(math.Inf(-1))
+	} else if m.facts.Tagged != nil {
+		m.readTagged(label, readings[first:])
 	}
 	return readings, float32(m.rarity[label]) / -rarityScale, known
 }
@@ -101,6 +111,10 @@ func (m *EntityModel) Store(sections fst.Sections) error {
 	sections["entities/vocabulary"], sections["entities/rarity"] = m.vocabulary.Bytes(), m.rarity
 	for class, automaton := range m.automata {
 		sections["entities/class/"+strconv.Itoa(class)] = automaton.Bytes()
+		if m.facts.Tagged != nil {
+			sections["entities/pairs"] = m.pairs
+			break
+		}
 	}
 	m.spelling.store(sections)
 	var err error
@@ -110,7 +124,7 @@ func (m *EntityModel) Store(sections fst.Sections) error {
 
 // ViewEntities reads in place what Store wrote.
 func ViewEntities(sections fst.Sections) (*EntityModel, error) {
-	m := &EntityModel{rarity: sections["entities/rarity"]}
+	m := &EntityModel{rarity: sections["entities/rarity"], pairs: sections["entities/pairs"]}
 	err := json.Unmarshal(sections["entities/facts"], &m.facts)
 	if err != nil {
 		return nil, fmt.Errorf("the entity model is damaged: %w", err)
@@ -123,11 +137,13 @@ func ViewEntities(sections fst.Sections) (*EntityModel, error) {
 	}
 	m.automata = make([]*fst.Automaton, len(m.facts.Types))
 	for class := range m.automata {
-		if m.automata[class], err = fst.ViewAutomaton(sections["entities/class/"+strconv.Itoa(class)]); err != nil {
+		if m.facts.Tagged != nil && class != Outside {
+			m.automata[class] = m.automata[Outside]
+		} else if m.automata[class], err = fst.ViewAutomaton(sections["entities/class/"+strconv.Itoa(class)]); err != nil {
 			return nil, err
 		}
 	}
-	if len(m.rarity) != m.vocabulary.Len() || !m.spelling.view(sections, m.Classes(), m.vocabulary.Len()) {
+	if len(m.rarity) != m.vocabulary.Len() || !m.spelling.view(sections, m.Classes(), m.vocabulary.Len()) || !m.taggedTablesFit() {
 		return nil, errors.New("the entity model is damaged: its tables differ in size")
 	}
 	return m, nil

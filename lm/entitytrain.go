@@ -32,7 +32,8 @@ type run struct {
 }
 
 // TrainEntities trains a model on labelled sentences. The types of entity are those that they hold.
-func TrainEntities(sentences []Sentence, method Method) (*EntityModel, error) {
+// Each name that has a type is counted into that type's class, with no context.
+func TrainEntities(sentences []Sentence, method Method, names ...Name) (*EntityModel, error) {
 	if !method.known() {
 		return nil, fmt.Errorf("there is no method %q", method)
 	}
@@ -41,9 +42,9 @@ func TrainEntities(sentences []Sentence, method Method) (*EntityModel, error) {
 		return nil, err
 	}
 	if method == WordsOnly {
-		types = nil
+		types, names = nil, nil
 	}
-	m := &EntityModel{facts: entityFacts{method, append([]string{""}, types...)}, vocabulary: newVocabulary()}
+	m := &EntityModel{facts: entityFacts{Method: method, Types: append([]string{""}, types...)}, vocabulary: newVocabulary()}
 	if method == Horlock {
 		m.facts.Types = append(m.facts.Types, "")
 	}
@@ -61,10 +62,22 @@ func TrainEntities(sentences []Sentence, method Method) (*EntityModel, error) {
 	counts := m.countWords(runs)
 	m.measureRarity(counts)
 	m.spelling.train(m.vocabulary.Names(), m.Tag(m.Classes()), counts)
-	for class := range m.automata {
-		if m.automata[class], err = m.trainClass(class, runs); err != nil {
+	if method == Tagged {
+		if err := m.trainTagged(runs, counts); err != nil {
 			return nil, err
 		}
+		return m.Extend(names)
+	}
+	sizes := make([]float64, m.Classes())
+	for _, r := range runs {
+		sizes[r.class]++
+	}
+	listed, err := m.listRuns(names, sizes)
+	for class := 0; class < m.Classes() && err == nil; class++ {
+		m.automata[class], err = m.trainClass(class, runs, listed)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return m, nil
 }
@@ -150,7 +163,7 @@ func (m *EntityModel) measureRarity(byClass [][]int) {
 
 // trainClass uses the paper's orders and smoothing for Horlock. For Nested they were chosen on held-out data:
 // names repeat whole, which suits Witten-Bell better than Kneser-Ney.
-func (m *EntityModel) trainClass(class int, runs []run) (*fst.Automaton, error) {
+func (m *EntityModel) trainClass(class int, runs []run, listed []listedRun) (*fst.Automaton, error) {
 	c, smoothing := newCounts(3), WittenBell
 	switch {
 	case m.facts.Method == Horlock && class == Outside:
@@ -166,7 +179,16 @@ func (m *EntityModel) trainClass(class int, runs []run) (*fst.Automaton, error) 
 			c.add(r.labels)
 		}
 	}
+	for _, r := range listed {
+		if r.class == class {
+			c.addListed(r.labels, r.count)
+		}
+	}
 	c.estimate(smoothing, true)
+	return c.compileRounded()
+}
+
+func (c *counts) compileRounded() (*fst.Automaton, error) {
 	for node := range c.grams {
 		g := &c.grams[node]
 		g.score, g.backoff = roundScore(g.score), roundScore(g.backoff)

@@ -34,6 +34,10 @@ func (c *counts) estimate(smoothing Smoothing, open bool) {
 	for _, node := range c.byOrder {
 		count, history := c.seen[node], c.grams[node].history
 		keeps, gives := float64(count), float64(min(count, 1))
+		if int(node) < len(c.listed) {
+			keeps += c.listed[node]
+			gives = min(keeps, 1)
+		}
 		if smoothing == KneserNey {
 			gives = discounts[c.orders[node]][min(count, 3)]
 			keeps -= gives

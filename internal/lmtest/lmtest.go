@@ -32,7 +32,7 @@ func WordModels() *rapid.Generator[*lm.Model] {
 	})
 }
 
-// EntityModels draws models of either method, with the type X and perhaps Y.
+// EntityModels draws models of each method, with the type X and perhaps Y.
 func EntityModels() *rapid.Generator[*lm.EntityModel] {
 	return rapid.Custom(func(t *rapid.T) *lm.EntityModel {
 		corpus := []lm.Sentence{{Words: []string{"a", "b"}, Entities: []lm.Entity{{Type: "X", End: 1}}}}
@@ -47,7 +47,10 @@ func EntityModels() *rapid.Generator[*lm.EntityModel] {
 			}
 			corpus = append(corpus, sentence)
 		}
-		m, err := lm.TrainEntities(corpus, rapid.SampledFrom([]lm.Method{lm.Nested, lm.Horlock}).Draw(t, "method"))
+		m, err := lm.TrainEntities(corpus, rapid.SampledFrom([]lm.Method{lm.Nested, lm.Horlock, lm.Tagged}).Draw(t, "method"))
+		if err == nil && m.Method() == lm.Tagged {
+			m, err = m.Constrain(lm.Constraints{KnownOnly: rapid.Bool().Draw(t, "known only"), Favour: float64(rapid.IntRange(0, 2).Draw(t, "favour"))})
+		}
 		if err != nil {
 			t.Fatal(err)
 		}
