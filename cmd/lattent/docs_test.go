@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -106,9 +104,7 @@ func needRecogniser(t *testing.T) {
 
 func TestREADME(t *testing.T) {
 	page, err := os.ReadFile(testenv.Root("README.md"))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("there is no README")
-	} else if err != nil {
+	if err != nil {
 		t.Fatal(err)
 	}
 	dir := standIn(t)
