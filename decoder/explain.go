@@ -10,7 +10,8 @@ type LinkReport struct {
 	// The word's unweighted score in each model, after its likeliest history, and how long a history each matched.
 	WordLM, EntityLM       float32
 	WordDepth, EntityDepth int8
-	Unknown                bool // as in Word.Match
+	// WordUnigram and EntityUnigram are its scores with no history.
+	WordUnigram, EntityUnigram float32
 }
 
 // An Explainer reports on searches, and keeps its memory from one to the next. The zero value is ready to use.
@@ -66,7 +67,7 @@ func (d *search) reportScores(report *LinkReport, crossing likelyStep, flatness 
 	}
 	after := &d.tokens[crossing.from]
 	before := &d.tokens[after.previous]
-	report.Unknown = e.match == lm.Unknown
+	report.WordUnigram, report.EntityUnigram = e.wordUnigram, e.entityUnigram
 	if e.inWords {
 		report.WordLM = d.words.step(before.words, e.reading.Label).weight + e.reading.Score
 		report.WordDepth = int8(min(d.words.automaton.Depth(before.words, e.reading.Label), deepest))

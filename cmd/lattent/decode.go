@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -26,13 +27,14 @@ A transcript has only one path, so it is tagged, and keeps its spelling and time
 	addChoiceFlag(command, &format, "format", "what to write", results.Names()...)
 	b.addFolderFlag(command)
 	search.addModelFlags(command)
+	addConfidenceFlags(command, &search.Config)
 	command.Flags().BoolVar(&search.OneBest, "one-best", false, "tag only the path that is best under the recogniser's scores")
 	addBeamFlag(command.Flags(), &search.beam, fmt.Sprintf("search beam, in LM units; inf is exact (default %d)", decoder.DefaultBeam))
 	command.RunE = func(*cobra.Command, []string) error {
 		if err := keepInputs(b.output, append([]string{search.model, search.oldLM}, search.lms...)...); err != nil {
 			return err
 		}
-		if err := search.open(true); err != nil {
+		if err := cmp.Or(search.open(true), checkConfidenceFlags(&search.Config)); err != nil {
 			return err
 		}
 		return b.finish(b.writeUtterances(search.Config, format))
@@ -69,6 +71,9 @@ func (b *batchRun) writeUtterances(config pipeline.Config, formatName string) er
 	})
 	if err != nil {
 		return err
+	}
+	if b.stats.Lacked != "" {
+		b.report.say("confidence is a calibrated posterior, because the model's own was trained on " + b.stats.Lacked)
 	}
 	if config.LM != nil {
 		b.report.vocabulary(b.stats, "the LM")

@@ -46,7 +46,7 @@ func (s *searchFlags) addModelFlags(command *cobra.Command) {
 	flags.StringVar(&s.model, "model", "", "a model `FILE` from lattent train (default: the built-in English model)")
 	flags.Var(number{&s.EntityWeight, 0, 1}, "entity-weight", "the entity model's share of the LM score, from 0 to 1 (default: the model's)")
 	flags.Var(number{&s.EntityBias, -1000, 1000}, "entity-bias", "added for each entity: more raises recall, less precision (default: the model's)")
-	flags.Var(number{&s.EntityThreshold, 0, 1}, "entity-threshold", "drop entities whose posterior is below this; 0 keeps all of the best path's (default: the model's)")
+	flags.Var(number{&s.EntityThreshold, 0, 1}, "entity-threshold", "drop entities whose confidence is below this; 0 keeps all of the best path's (default: the model's)")
 }
 
 // open reads the models. They stay open until the program ends.

@@ -20,6 +20,7 @@ type trainFlags struct {
 	inputs
 	output, method, lm, reference string
 	lattices                      []string
+	noConfidence                  bool
 }
 
 func trainCommand() *cobra.Command {
@@ -30,7 +31,8 @@ func trainCommand() *cobra.Command {
 or BIOES labels. The types of entity are the corpus's own.
 
 With --lattices and --reference it also tunes the LM scale, the entity model's weight, the word and silence
-penalties, and the entity bias and threshold. Those utterances must not be in the corpus.`,
+penalties, and the entity bias and threshold. It then learns confidence from the errors that are left, and the
+rescoring of arcs by it. Those utterances must not be in the corpus.`,
 		Example: `  lattent train -o news.model train.conll
   lattent train -o news.model --lm recogniser.lm --lattices tune/ --reference tune.conll train.conll`,
 		Args: needs("a labelled corpus", cobra.MinimumNArgs(1)),
@@ -42,6 +44,7 @@ penalties, and the entity bias and threshold. Those utterances must not be in th
 	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
 	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
 	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
+	command.Flags().BoolVar(&t.noConfidence, "no-confidence", false, "only tune the weights on the lattices, and leave confidences as plain posteriors")
 	require(command, "output")
 	command.RunE = func(_ *cobra.Command, corpora []string) error { return t.run(corpora) }
 	return command
@@ -103,7 +106,10 @@ func (t *trainFlags) tune(tuner *train.Tuner, trained train.Corpus, r *report) e
 	if seen := set.Among(trained.Labelled()); 10*seen > len(set) { // a few stock phrases come in any two texts
 		r.warn(fmt.Sprintf("%d of them are in the corpus too, so the weights will trust the model too much", seen))
 	}
-	return tuner.Tune(set)
+	if t.noConfidence {
+		return tuner.Tune(set)
+	}
+	return tuner.Learn(set, trained)
 }
 
 func writeAll(w io.Writer, content io.WriterTo) error {

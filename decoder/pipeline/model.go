@@ -8,6 +8,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/lattent/lattent/decoder/confidence"
 	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/input"
@@ -20,6 +21,8 @@ type Model struct {
 	Entities *lm.EntityModel
 	// Tagger, if there is one, finds the entities among the words that the search chose.
 	Tagger tagger.Tagger
+	// Confidence is nil in a model that was trained without lattices. Confidences are then plain posteriors.
+	Confidence *confidence.Model
 	// Method is how the model was trained, as `lattent train --method` names it.
 	Method string
 	Tuning Tuning
@@ -141,6 +144,9 @@ func viewModel(file *fst.File) (*Model, error) {
 			return nil, err
 		}
 	}
+	if m.Confidence, err = confidence.View(file.Sections, len(m.Types())); err != nil {
+		return nil, err
+	}
 	return m, json.Unmarshal(file.Sections[tuningSection], &m.Tuning)
 }
 
@@ -150,6 +156,9 @@ func (m *Model) WriteTo(w io.Writer) (int64, error) {
 	sections := fst.Sections{tuningSection: tuning}
 	if m.Tagger != nil {
 		sections[taggerSection], err = []byte(m.Method), errors.Join(err, m.Tagger.Store(sections))
+	}
+	if m.Confidence != nil {
+		err = errors.Join(err, m.Confidence.Store(sections))
 	}
 	if err := errors.Join(err, m.Entities.Store(sections)); err != nil {
 		return 0, err

@@ -7,7 +7,6 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/lattice"
@@ -35,6 +34,11 @@ type Config struct {
 	MaxLinks int
 	// OneBest chooses the words by the recogniser's scores alone, and then tags them.
 	OneBest bool
+	// Confidence is the method for the confidence of words. Empty means SVM.
+	Confidence Method
+	// ArcWeight takes the place of the model's weight for the scores of arcs in the search. Zero leaves them out.
+	ArcWeight *float64
+	Rejection Rejection
 	// SkipConfidence saves the time of forward-backward where no threshold needs it. Confidences are then not to be used.
 	SkipConfidence bool
 	// KeepSearch fills in Utterance.Search.
@@ -45,6 +49,8 @@ type Config struct {
 type Pipeline struct {
 	config       Config
 	joint, words *decoder.Decoder
+	explainer    decoder.Explainer
+	types        []string
 }
 
 // New returns a pipeline.
@@ -52,6 +58,7 @@ func New(config Config) *Pipeline {
 	p := &Pipeline{config: config, words: decoder.New(decoder.Models{Words: config.LM})}
 	if p.joint = p.words; config.Model != nil {
 		p.joint = decoder.New(decoder.Models{Words: config.LM, Entities: config.Model.Entities})
+		p.types = config.Model.Types()
 	}
 	return p
 }
@@ -82,38 +89,26 @@ func placed(l *lattice.Lattice, err error) error {
 	return fmt.Errorf("%s: %w", cmp.Or(l.Source, l.ID), err)
 }
 
+// decode runs the stages in turn.
 func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utterance, error) {
-	search, weights := p.words, p.wordWeights(l, 1, flags, lattice.Settings{})
-	threshold := 0.0
-	onePath := len(l.Links) == l.NumNodes()-1
-	if p.config.Model != nil && !p.config.OneBest && (!l.Transcript || !onePath) {
-		search, weights, threshold = p.joint, p.jointWeights(l, flags), p.tuned(l).EntityThreshold
-	}
-	result, err := p.search(search, l, decoder.Options{Weights: weights, Beam: p.config.Beam}, threshold)
+	s, err := p.search(l, flags)
 	if err != nil {
 		return nil, err
 	}
-	tagged := !l.Transcript && search == p.joint && (p.config.Model == nil || p.config.Model.Tagger == nil)
-	if !tagged {
-		result.Entities = nil
-	}
-	u := NewUtterance(l, result)
+	u := s.utterance()
 	if p.config.KeepSearch {
-		u.Search = &Search{l, result.Path, slices.Clone(result.Posteriors)}
+		u.Search = s.keep()
 	}
-	if !tagged {
-		err = p.tag(u, l)
+	p.judgeWords(u, s)
+	if !s.joint || l.Transcript || p.config.Model.Tagger != nil {
+		u.Entities = nil
+		if err := p.tag(u, s); err != nil {
+			return nil, err
+		}
 	}
-	return u, err
-}
-
-// search runs a decoder, and drops the entities that fall below the threshold.
-func (p *Pipeline) search(d *decoder.Decoder, l *lattice.Lattice, options decoder.Options, tunedThreshold float64) (decoder.Result, error) {
-	threshold := *cmp.Or(p.config.EntityThreshold, &tunedThreshold)
-	options.Posteriors = !p.config.SkipConfidence || threshold > 0 || p.config.Model != nil && p.config.Model.Tagger != nil
-	result, err := d.Decode(l, options)
-	result.Entities = slices.DeleteFunc(result.Entities, func(entity decoder.Entity) bool { return entity.Confidence < threshold })
-	return result, err
+	p.judgeEntities(u, s)
+	u.Confidence = s.judge.Utterances.Confidence(u.confidences())
+	return u, p.reject(u, s)
 }
 
 // wordWeights gives the recogniser's LM, wherever it comes from, a share of the LM score.
@@ -137,12 +132,15 @@ func (p *Pipeline) wordWeights(l *lattice.Lattice, share float64, flags, tuned l
 // leastEntityWeight still lets the entity model tag the words that others choose.
 const leastEntityWeight = 1e-3
 
-func (p *Pipeline) tuned(l *lattice.Lattice) *Weights {
+// source returns where a lattice's word LM scores come from.
+func (p *Pipeline) source(l *lattice.Lattice) lattice.LMSource {
 	if p.config.LM != nil {
-		return &p.config.Model.Tuning.WithLM
+		return lattice.StatedLM
 	}
-	return p.config.Model.Tuning.For(l.OwnLM())
+	return l.OwnLM()
 }
+
+func (p *Pipeline) tuned(l *lattice.Lattice) *Weights { return p.config.Model.Tuning.For(p.source(l)) }
 
 func (p *Pipeline) jointWeights(l *lattice.Lattice, flags lattice.Settings) decoder.Weights {
 	tuned := p.tuned(l)

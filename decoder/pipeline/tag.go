@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/lattent/lattent/decoder"
@@ -15,7 +14,7 @@ import (
 
 // tag finds the entities among words that are already chosen. The models see the words in spoken form,
 // and the entities come back in the user's spelling.
-func (p *Pipeline) tag(u *Utterance, l *lattice.Lattice) error {
+func (p *Pipeline) tag(u *Utterance, s *searched) error {
 	if p.config.Model == nil && p.config.LM == nil {
 		return nil
 	}
@@ -28,13 +27,7 @@ func (p *Pipeline) tag(u *Utterance, l *lattice.Lattice) error {
 	if err != nil {
 		return err
 	}
-	weights := decoder.Weights{Scales: lattice.Scales{LMScale: 1}, EntityLM: 1}
-	threshold := 0.0
-	if p.config.Model != nil {
-		threshold = p.config.Model.Tuning.TextThreshold
-		weights.EntityBias = *cmp.Or(p.config.EntityBias, &p.config.Model.Tuning.TextBias)
-	}
-	result, err := p.search(p.joint, sentence, decoder.Options{Weights: weights, Beam: max(p.config.Beam, taggingBeam)}, threshold)
+	result, err := p.joint.Decode(sentence, p.taggingOptions())
 	if err != nil {
 		return err
 	}
@@ -43,35 +36,40 @@ func (p *Pipeline) tag(u *Utterance, l *lattice.Lattice) error {
 	u.Stats.countWords(result.Words)
 	u.Stats.Recased = min(max(recased, u.Stats.Recased), u.Stats.Words)
 	if p.config.Model != nil && p.config.Model.Tagger != nil {
-		p.runTagger(u, l, tokens, words)
+		p.runTagger(u, s, tokens, words)
 		return nil
 	}
 	for _, entity := range result.Entities {
 		first, last := tokens[result.Words[entity.Start].Link].Source, tokens[result.Words[entity.End-1].Link].Source
-		p.addWrittenEntity(u, entity, first, last)
+		p.addWrittenEntity(u, entity.Type, first, last, votes{joint: entity.Confidence})
 	}
 	return nil
 }
 
-func (p *Pipeline) runTagger(u *Utterance, l *lattice.Lattice, tokens []spoken.Token, words []string) {
+func (p *Pipeline) taggingOptions() decoder.Options {
+	// The beam is wide because the entity model has its full weight, and one path costs little.
+	const beam = 20
+	options := decoder.Options{Beam: max(p.config.Beam, beam), Posteriors: p.config.Model != nil}
+	options.Weights = decoder.Weights{Scales: lattice.Scales{LMScale: 1}, EntityLM: 1}
+	if p.config.Model != nil {
+		options.EntityBias = *cmp.Or(p.config.EntityBias, &p.config.Model.Tuning.TextBias)
+	}
+	return options
+}
+
+func (p *Pipeline) runTagger(u *Utterance, s *searched, tokens []spoken.Token, words []string) {
 	text := tagger.Text{Words: words, Written: make([]string, len(words)), Confidences: make([]float64, len(words))}
 	for i, token := range tokens {
 		text.Written[i], text.Confidences[i] = u.Words[token.Source].Text, u.Words[token.Source].Confidence
 	}
-	bias, threshold := p.config.Model.Tuning.TextBias, p.config.Model.Tuning.TextThreshold
-	if !l.Transcript {
-		bias, threshold = p.tuned(l).EntityBias, p.tuned(l).EntityThreshold
+	bias := p.taggingOptions().EntityBias
+	if s.heard() {
+		bias = s.options.EntityBias
 	}
-	for _, found := range p.config.Model.Tagger.Tag(text, *cmp.Or(p.config.EntityBias, &bias)) {
-		entity := decoder.Entity{Type: found.Type, Confidence: found.Confidence}
-		p.addWrittenEntity(u, entity, tokens[found.Start].Source, tokens[found.End-1].Source)
+	for _, found := range p.config.Model.Tagger.Tag(text, bias) {
+		p.addWrittenEntity(u, found.Type, tokens[found.Start].Source, tokens[found.End-1].Source, votes{tagged: found.Confidence})
 	}
-	threshold = *cmp.Or(p.config.EntityThreshold, &threshold)
-	u.Entities = slices.DeleteFunc(u.Entities, func(entity Entity) bool { return entity.Confidence < threshold })
 }
-
-// taggingBeam is wide because the entity model has its full weight, and one path costs little.
-const taggingBeam = 20
 
 func (p *Pipeline) knows(word string) bool {
 	if p.config.Model != nil {
@@ -81,18 +79,14 @@ func (p *Pipeline) knows(word string) bool {
 	return match != lm.Unknown
 }
 
-func (p *Pipeline) addWrittenEntity(u *Utterance, entity decoder.Entity, first, last int) {
+func (p *Pipeline) addWrittenEntity(u *Utterance, entityType string, first, last int, v votes) {
 	// One written word can hold two entities, as "Israeli-Palestinian" does. The first keeps it.
 	if len(u.Entities) > 0 {
 		if first = max(first, u.Entities[len(u.Entities)-1].Last+1); first > last {
 			return
 		}
 	}
-	least := 1.0
-	for _, word := range u.Words[first : last+1] {
-		least = min(least, word.Confidence)
-	}
-	u.addEntity(entity.Type, first, last, least*entity.Confidence)
+	u.addEntity(entityType, first, last, v)
 	added := &u.Entities[len(u.Entities)-1]
 	if word := u.Words[first].Text; !p.knows(word) {
 		before, _, _ := spoken.Trim(word)

@@ -1,10 +1,12 @@
 package pipeline
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
 	"github.com/lattent/lattent/decoder"
+	"github.com/lattent/lattent/decoder/confidence"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -17,16 +19,23 @@ type Utterance struct {
 	Speaker   string
 	Words     []Word
 	Entities  []Entity // in order, and never overlapping
-	Score     float64  // of the best path, in LM units
-	Stats     Stats
-	Search    *Search // nil unless the Config asks for it
+	// Confidence is the probability that the words have no error at all.
+	Confidence float64
+	// Rejected says that the utterance fell below Rejection.AcceptShare's threshold, so that all its words are rejected.
+	Rejected bool
+	Score    float64 // of the best path, in LM units
+	Stats    Stats
+	Search   *Search // nil unless the Config asks for it
 }
 
 // A Search is where an utterance came from.
 type Search struct {
 	Lattice    *lattice.Lattice // the input, or its expansion by an old LM
 	Path       lattice.Path
-	Posteriors []float64 // of each link
+	Posteriors []float64 // of each link, before the arcs' scores are added
+	Scales     lattice.Scales
+	// Evidence is what confidence was judged by, which is what training learns from.
+	Evidence Evidence
 }
 
 // A Word is spelt as the input has it. Times are in seconds, and NaN if they are unknown.
@@ -35,6 +44,17 @@ type Word struct {
 	Start, End float64
 	Confidence float64
 	Link       int32 // its index in the lattice that was searched
+	// Alternatives are what the lattice holds in the place of a word that is Rejected, likeliest first.
+	Alternatives []Alternative
+}
+
+// Rejected is the text of a word that was too doubtful to keep.
+const Rejected = "*reject*"
+
+// An Alternative is a word that may have been said.
+type Alternative struct {
+	Text        string
+	Probability float64
 }
 
 // An Entity is the words from First to Last.
@@ -43,7 +63,12 @@ type Entity struct {
 	First, Last int
 	Start, End  float64
 	Confidence  float64
+	Decision    Decision
+	votes       votes
 }
+
+// votes are an entity's probabilities in the joint search and by a tagger.
+type votes struct{ joint, tagged float64 }
 
 // Stats describe a search. They add up over utterances.
 type Stats struct {
@@ -52,12 +77,14 @@ type Stats struct {
 	// Words counts the chosen words as the models saw them. Of those, the language model lacks Unknown, and has
 	// Recased only in the other letter case. With no language model, the entity model is meant.
 	Words, Unknown, Recased int
+	// Lacked is what the model's confidence was trained on and a lattice lacked, so that it fell back to posteriors.
+	Lacked string
 }
 
 // Add adds other to s.
 func (s *Stats) Add(other Stats) {
 	s.Work.Add(other.Work)
-	s.Seconds += other.Seconds
+	s.Seconds, s.Lacked = s.Seconds+other.Seconds, cmp.Or(s.Lacked, other.Lacked)
 	s.Words, s.Unknown, s.Recased = s.Words+other.Words, s.Unknown+other.Unknown, s.Recased+other.Recased
 }
 
@@ -87,7 +114,7 @@ func NewUtterance(l *lattice.Lattice, result decoder.Result) *Utterance {
 	u.Stats.countWords(result.Words)
 	for i, found := range result.Words {
 		link := l.Links[found.Link]
-		word := Word{l.Words[link.Word], math.NaN(), math.NaN(), found.Confidence, found.Link}
+		word := Word{Text: l.Words[link.Word], Start: math.NaN(), End: math.NaN(), Confidence: found.Confidence, Link: found.Link}
 		if l.Times != nil {
 			word.Start, word.End = l.Times[link.From], l.Times[link.To]
 		}
@@ -97,8 +124,9 @@ func NewUtterance(l *lattice.Lattice, result decoder.Result) *Utterance {
 		u.Words[i] = word
 	}
 	for _, entity := range result.Entities {
-		u.addEntity(entity.Type, entity.Start, entity.End-1, entity.Confidence)
+		u.addEntity(entity.Type, entity.Start, entity.End-1, votes{joint: entity.Confidence})
 	}
+	u.Confidence = confidence.AllRight(u.confidences())
 	return u
 }
 
@@ -113,9 +141,17 @@ func texts(words []Word) []string {
 	return texts
 }
 
-func (u *Utterance) addEntity(entityType string, first, last int, confidence float64) {
+func (u *Utterance) confidences() []float64 {
+	confidences := make([]float64, len(u.Words))
+	for i, word := range u.Words {
+		confidences[i] = word.Confidence
+	}
+	return confidences
+}
+
+func (u *Utterance) addEntity(entityType string, first, last int, v votes) {
 	u.Entities = append(u.Entities, Entity{
 		Type: entityType, Text: strings.Join(texts(u.Words[first:last+1]), " "), First: first, Last: last,
-		Start: u.Words[first].Start, End: u.Words[last].End, Confidence: confidence,
+		Start: u.Words[first].Start, End: u.Words[last].End, Confidence: max(v.joint, v.tagged), votes: v,
 	})
 }

@@ -2,7 +2,6 @@
 package logistic
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -50,10 +49,11 @@ func (e *Examples) Count() (positive, negative int) {
 	return positive, len(e.positive) - positive
 }
 
-// Fit maximises the likelihood by Newton's method, under a standard normal prior on each weight.
-func (e *Examples) Fit() (Model, error) {
-	if positive, negative := e.Count(); positive == 0 || negative == 0 {
-		return nil, errors.New("a regression needs examples of both classes")
+// Fit returns the weights of a Model, by Newton's method under a standard normal prior on each. It returns nil if
+// either class has fewer examples than fewest, or none.
+func (e *Examples) Fit(fewest int) ([]float64, error) {
+	if positive, negative := e.Count(); min(positive, negative) < max(fewest, 1) {
+		return nil, nil
 	}
 	problem := optimize.Problem{Func: e.loss, Grad: e.gradient, Hess: e.hessian}
 	settings := &optimize.Settings{GradientThreshold: 1e-6 * float64(len(e.rows)), MajorIterations: 50}
@@ -100,4 +100,13 @@ func (e *Examples) hessian(hessian *mat.SymDense, weights []float64) {
 	for i := range weights {
 		hessian.SetSym(i, i, hessian.At(i, i)+1)
 	}
+}
+
+// Probabilities returns that of each example, by a model's weights.
+func (e *Examples) Probabilities(weights []float64) []float64 {
+	probabilities := make([]float64, len(e.rows))
+	for i, row := range e.rows {
+		probabilities[i] = Model(weights).Probability(row)
+	}
+	return probabilities
 }

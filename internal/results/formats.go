@@ -25,7 +25,7 @@ var formats = []Format{
 	{Name: "ctm", append: appendCTM, Confidence: true, Times: true},
 	{Name: "trn", append: appendTRN},
 	{Name: "conll", append: appendCoNLL},
-	{Name: "mlf", append: appendMLF, Header: "#!MLF!#\n"},
+	{Name: "mlf", append: appendMLF, Confidence: true, Header: "#!MLF!#\n"},
 	{Name: "vtt", append: appendVTT, Header: "WEBVTT\n", Times: true},
 }
 

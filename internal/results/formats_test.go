@@ -13,7 +13,7 @@ var unknown = math.NaN()
 
 // said gives word i the time from i to i+0.5.
 func said(text string, entities ...pipeline.Entity) *pipeline.Utterance {
-	u := &pipeline.Utterance{ID: "u", Entities: entities}
+	u := &pipeline.Utterance{ID: "u", Entities: entities, Confidence: 0.5}
 	for i, word := range strings.Fields(text) {
 		u.Words = append(u.Words, pipeline.Word{Text: word, Start: float64(i), End: float64(i) + 0.5, Confidence: 0.25})
 	}
@@ -49,12 +49,12 @@ func TestEachFormat(t *testing.T) {
 		"trn":   "kofi annan left (u)\n",
 		"conll": "# id = u\nkofi\tB-PER\nannan\tI-PER\nleft\tO\n\n",
 		"ctm":   "call B 0.00 0.50 kofi 0.25 lex Ann\ncall B 1.00 0.50 annan 0.25 lex Ann\ncall B 2.00 0.50 left 0.25 lex Ann\n",
-		"mlf":   "\"*/u.rec\"\n0 5000000 kofi NE=PER\n10000000 15000000 annan\n20000000 25000000 left NE=O\n.\n",
+		"mlf":   "\"*/u.rec\"\n0 5000000 kofi 0.25 NE=PER 0.125\n10000000 15000000 annan 0.25\n20000000 25000000 left 0.25 NE=O\n.\n",
 		"vtt":   "\nu-1\n00:00:00.000 --> 00:00:02.500\n<v Ann><c.PER>Kofi Annan</c> left\n",
 		"jsonl": `{"id":"u","recording":"call","channel":"B","speaker":"Ann","words":[` +
 			`{"word":"kofi","start":0,"end":0.5,"confidence":0.25},{"word":"annan","start":1,"end":1.5,"confidence":0.25},` +
 			`{"word":"left","start":2,"end":2.5,"confidence":0.25}],"entities":[` +
-			`{"type":"PER","text":"kofi annan","start":0,"end":1.5,"confidence":0.125,"first_word":0,"last_word":1}]}` + "\n",
+			`{"type":"PER","text":"kofi annan","start":0,"end":1.5,"confidence":0.125,"first_word":0,"last_word":1}],"confidence":0.5}` + "\n",
 	}
 	for _, name := range Names() {
 		expect(t, name, u, wanted[name])
@@ -64,7 +64,7 @@ func TestEachFormat(t *testing.T) {
 func TestUtteranceWithoutWords(t *testing.T) {
 	for name, want := range map[string]string{
 		"text": "u\n", "trn": "(u)\n", "conll": "# id = u\n\n", "ctm": "", "vtt": "", "mlf": "\"*/u.rec\"\n.\n",
-		"jsonl": `{"id":"u","words":[],"entities":[]}` + "\n",
+		"jsonl": `{"id":"u","words":[],"entities":[],"confidence":0.5}` + "\n",
 	} {
 		expect(t, name, said(""), want)
 	}
@@ -102,7 +102,7 @@ func TestTimedFormatsRefuseUntimedWords(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
-	expect(t, "mlf", u, "\"*/u.rec\"\na\n.\n")
+	expect(t, "mlf", u, "\"*/u.rec\"\na 0.25\n.\n")
 }
 
 func TestAwkwardTextIsEscaped(t *testing.T) {

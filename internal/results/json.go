@@ -24,16 +24,34 @@ func appendJSON(out []byte, u *pipeline.Utterance) []byte {
 	out = append(out, `,"words":[`...)
 	for i, word := range u.Words {
 		out = appendString(appendComma(out, i), `{"word":`, word.Text)
-		out = append(appendMeasures(out, word.Start, word.End, word.Confidence), '}')
+		out = append(appendAlternatives(appendMeasures(out, word.Start, word.End, word.Confidence), word.Alternatives), '}')
 	}
 	out = append(out, `],"entities":[`...)
 	for i, entity := range u.Entities {
 		out = appendString(appendString(appendComma(out, i), `{"type":`, entity.Type), `,"text":`, entity.Text)
 		out = appendMeasures(out, entity.Start, entity.End, entity.Confidence)
+		if entity.Decision != "" {
+			out = appendString(out, `,"decision":`, string(entity.Decision))
+		}
 		out = strconv.AppendInt(append(out, `,"first_word":`...), int64(entity.First), 10)
 		out = append(strconv.AppendInt(append(out, `,"last_word":`...), int64(entity.Last), 10), '}')
 	}
-	return append(out, "]}\n"...)
+	if out = appendConfidence(append(out, `],"confidence":`...), u.Confidence); u.Rejected {
+		out = append(out, `,"rejected":true`...)
+	}
+	return append(out, "}\n"...)
+}
+
+func appendAlternatives(out []byte, alternatives []pipeline.Alternative) []byte {
+	if len(alternatives) == 0 {
+		return out
+	}
+	out = append(out, `,"alternatives":[`...)
+	for i, alternative := range alternatives {
+		out = appendString(appendComma(out, i), `{"word":`, alternative.Text)
+		out = append(appendConfidence(append(out, `,"probability":`...), alternative.Probability), '}')
+	}
+	return append(out, ']')
 }
 
 func appendComma(out []byte, index int) []byte {

@@ -26,19 +26,21 @@ func appendCTM(out []byte, u *pipeline.Utterance) []byte {
 
 var htkEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, " ", `\040`)
 
-// appendMLF writes an HTK label file, in units of 100 ns. An entity's type is a second-level label on its first
-// word, as in NE=PER, and NE=O marks where it has ended. The prefix keeps a reader from taking that level for the words.
+// appendMLF writes an HTK label file, in units of 100 ns, with confidences as the scores. An entity's type is a
+// second-level label on its first word, as in NE=PER, and NE=O marks where it has ended.
+// The prefix keeps a reader from taking that level for the words.
 func appendMLF(out []byte, u *pipeline.Utterance) []byte {
 	out = fmt.Appendf(out, "\"*/%s.rec\"\n", htkEscapes.Replace(token(u.ID)))
 	timed, err := withAllTimes(u)
-	words := mark(u)
+	words, entities := mark(u), u.Entities
 	for i, word := range words {
 		if err == nil {
 			out = fmt.Appendf(out, "%d %d ", int64(math.Round(timed.Words[i].Start*1e7)), int64(math.Round(timed.Words[i].End*1e7)))
 		}
-		out = append(out, htkLabel(word.text)...)
+		out = appendConfidence(append(append(out, htkLabel(word.text)...), ' '), u.Words[i].Confidence)
 		if word.opens {
-			out = append(append(out, ' '), htkLabel("NE="+word.entityType)...)
+			out = appendConfidence(append(append(append(out, ' '), htkLabel("NE="+word.entityType)...), ' '), entities[0].Confidence)
+			entities = entities[1:]
 		} else if len(u.Entities) > 0 && word.entityType == "" && (i == 0 || words[i-1].closes) {
 			out = append(out, " NE=O"...)
 		}

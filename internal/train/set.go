@@ -98,29 +98,51 @@ func (s Set) TrueText() (Set, error) {
 
 // Evaluate decodes and scores each example.
 func (s Set) Evaluate(config pipeline.Config, jobs int) ([]score.Counts, error) {
-	type outcome struct {
-		counts score.Counts
-		err    error
-	}
 	config.SkipConfidence = true
-	newWorker := func() func(Example) outcome {
+	return decodeEach(s, config, jobs, func(example Example, u *pipeline.Utterance) (score.Counts, error) {
+		return score.Compare(example.Reference, Hypothesis(u)), nil
+	})
+}
+
+// Decode decodes each example.
+func (s Set) Decode(config pipeline.Config, jobs int) ([]*pipeline.Utterance, error) {
+	return decodeEach(s, config, jobs, func(_ Example, u *pipeline.Utterance) (*pipeline.Utterance, error) { return u, nil })
+}
+
+// decodeEach returns what use makes of each example and its result.
+func decodeEach[T any](s Set, config pipeline.Config, jobs int, use func(Example, *pipeline.Utterance) (T, error)) ([]T, error) {
+	return parallel(s, jobs, func() func(Example) (T, error) {
 		p := pipeline.New(config)
-		return func(example Example) outcome {
+		return func(example Example) (made T, err error) {
 			u, err := p.Decode(example.Lattice)
 			if err != nil {
-				return outcome{err: err}
+				return made, err
 			}
-			return outcome{counts: score.Compare(example.Reference, Hypothesis(u))}
+			return use(example, u)
 		}
+	})
+}
+
+// parallel does some work on each item, and stops at the first error.
+func parallel[In, Out any](items []In, jobs int, newWorker func() func(In) (Out, error)) ([]Out, error) {
+	type outcome struct {
+		made Out
+		err  error
 	}
-	counts := make([]score.Counts, 0, len(s))
-	for result := range batch.Ordered(slices.Values(s), jobs, newWorker) {
+	all := make([]Out, 0, len(items))
+	for result := range batch.Ordered(slices.Values(items), jobs, func() func(In) outcome {
+		work := newWorker()
+		return func(item In) outcome {
+			made, err := work(item)
+			return outcome{made, err}
+		}
+	}) {
 		if result.err != nil {
 			return nil, result.err
 		}
-		counts = append(counts, result.counts)
+		all = append(all, result.made)
 	}
-	return counts, nil
+	return all, nil
 }
 
 // Hypothesis returns an utterance in the form that is scored.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/score"
@@ -32,30 +33,50 @@ type knob struct {
 // Tune sets the weights for text, and for every source of LM scores that the set can stand for: each poorer source
 // is had by hiding the better one.
 func (t *Tuner) Tune(set Set) error {
+	t.Model.Confidence = nil
 	trueText, err := set.TrueText()
 	if err != nil {
 		return err
 	}
 	tuning := &t.Model.Tuning
-	counts, err := t.climb(trueText, nil, []knob{{&tuning.TextBias, 0.75, -10, 10}, {&tuning.TextThreshold, 0.1, 0, 0.9}})
+	counts, err := climb(t.trial(trueText, nil), []knob{{&tuning.TextBias, 0.75, -10, 10}, {&tuning.TextThreshold, 0.1, 0, 0.9}})
 	if err != nil {
 		return err
 	}
 	t.Report(fmt.Sprintf("true text: entity bias %.2f, threshold %.2f; F1 %.1f", tuning.TextBias, tuning.TextThreshold, counts.F1()))
-	if t.LM != nil {
-		if err := t.tuneSource(set, lattice.StatedLM, t.LM); err != nil || t.BestOnly {
-			return err
-		}
-	}
-	for _, source := range []lattice.LMSource{lattice.StatedLM, lattice.EstimatedLM, lattice.NoLM} {
-		if source == lattice.StatedLM && t.LM != nil {
-			continue
-		}
-		if err := t.tuneSource(set.withSource(source), source, nil); err != nil {
+	for _, c := range t.conditions(set) {
+		if err := t.tuneSource(c); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// A condition is the examples that stand for one source of LM scores, and the LM to decode them with, if any.
+type condition struct {
+	set    Set
+	source lattice.LMSource
+	words  *lm.Model
+}
+
+func (c condition) String() string {
+	return map[lattice.LMSource]string{
+		lattice.StatedLM: "with the recogniser's LM", lattice.EstimatedLM: "with LM scores from posteriors", lattice.NoLM: "with no other LM",
+	}[c.source]
+}
+
+// conditions returns those that the set can stand for, best first.
+func (t *Tuner) conditions(set Set) (all []condition) {
+	for _, source := range []lattice.LMSource{lattice.StatedLM, lattice.EstimatedLM, lattice.NoLM} {
+		c := condition{set.withSource(source), source, nil}
+		if source == lattice.StatedLM && t.LM != nil {
+			c.set, c.words = slices.DeleteFunc(slices.Clone(set), func(e Example) bool { return e.Lattice.Transcript }), t.LM
+		}
+		if len(c.set) > 0 && (len(all) == 0 || !t.BestOnly) {
+			all = append(all, c)
+		}
+	}
+	return all
 }
 
 // withSource returns the examples whose lattices have a source of LM scores, with any better one hidden.
@@ -71,14 +92,11 @@ func (s Set) withSource(source lattice.LMSource) (chosen Set) {
 	return chosen
 }
 
-func (t *Tuner) tuneSource(set Set, source lattice.LMSource, words *lm.Model) error {
-	if len(set) == 0 {
-		return nil
-	}
-	w, first := t.Model.Tuning.For(source), set[0].Lattice
+func (t *Tuner) tuneSource(c condition) error {
+	w, first := t.Model.Tuning.For(c.source), c.set[0].Lattice
 	scale := cmp.Or(first.Scales(lattice.Settings{}, lattice.Settings{}).LMScale, 1)
 	var knobs []knob
-	if source != lattice.NoLM {
+	if c.source != lattice.NoLM {
 		knobs = append(knobs, knob{&w.EntityWeight, 0.1, 0.05, 1})
 	}
 	// What a lattice states wins over the model, so there is nothing to tune there.
@@ -92,15 +110,12 @@ func (t *Tuner) tuneSource(set Set, source lattice.LMSource, words *lm.Model) er
 	if first.Stated.SilencePenalty == nil {
 		knobs = append(knobs, knob{&w.SilencePenalty, scale, -10 * scale, 10 * scale})
 	}
-	counts, err := t.climb(set, words, append(knobs, knob{&w.EntityBias, 0.75, -10, 10}, knob{&w.EntityThreshold, 0.1, 0, 0.9}))
+	counts, err := climb(t.trial(c.set, c.words), append(knobs, knob{&w.EntityBias, 0.75, -10, 10}, knob{&w.EntityThreshold, 0.1, 0, 0.9}))
 	if err != nil {
 		return err
 	}
-	name := map[lattice.LMSource]string{
-		lattice.StatedLM: "with the recogniser's LM", lattice.EstimatedLM: "with LM scores from posteriors", lattice.NoLM: "with no other LM",
-	}[source]
 	t.Report(fmt.Sprintf("%s: LM scale %.2f, entity weight %.2f, word penalty %.2f, silence penalty %.2f, entity bias %.2f, threshold %.2f; WER %.1f, F1 %.1f",
-		name, w.LMScale, w.EntityWeight, w.WordPenalty, w.SilencePenalty, w.EntityBias, w.EntityThreshold, counts.WER(), counts.F1()))
+		c, w.LMScale, w.EntityWeight, w.WordPenalty, w.SilencePenalty, w.EntityBias, w.EntityThreshold, counts.WER(), counts.F1()))
 	return nil
 }
 
@@ -115,14 +130,18 @@ func merit(counts score.Counts) float64 {
 	return total
 }
 
-// climb turns one knob at a time, to the top of a parabola through five trials. Error counts are jagged,
-// and the best single trial would fit their noise.
-func (t *Tuner) climb(set Set, words *lm.Model, knobs []knob) (score.Counts, error) {
-	evaluate := func() (score.Counts, error) {
+// trial returns a pass over a set, under whatever weights the model has when it is called.
+func (t *Tuner) trial(set Set, words *lm.Model) func() (score.Counts, error) {
+	return func() (score.Counts, error) {
 		counts, err := set.Evaluate(pipeline.Config{Model: t.Model, LM: words}, t.Jobs)
 		t.Tick()
 		return score.Sum(counts), err
 	}
+}
+
+// climb turns one knob at a time, to the top of a parabola through five trials. Error counts are jagged,
+// and the best single trial would fit their noise.
+func climb(evaluate func() (score.Counts, error), knobs []knob) (score.Counts, error) {
 	const rounds = 3
 	for range rounds {
 		for _, k := range knobs {

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lattent/lattent/decoder/pipeline"
+)
+
+func addConfidenceFlags(command *cobra.Command, config *pipeline.Config) {
+	flags, r := command.Flags(), &config.Rejection
+	addChoiceFlag(command, (*string)(&config.Confidence), "confidence", "how to judge words",
+		string(pipeline.SVM), string(pipeline.Sudoh), string(pipeline.Hazen), string(pipeline.Posterior), string(pipeline.Raw))
+	flags.Var(number{&config.ArcWeight, 0, 1000}, "arc-weight", "weight of the SVM's arc scores in the search; 0 leaves them out (default: the model's)")
+	flags.Var(share{&r.Threshold}, "reject", "write *reject* for a word whose confidence is below this")
+	flags.BoolVar(&r.Soft, "soft-reject", false, "with --reject, let *reject* compete with each word in the search")
+	flags.Var(share{&r.AcceptShare}, "accept-utterances", "reject whole utterances, at the threshold that accepts this share of the good ones, such as 0.98")
+	flags.Var(number{&r.AcceptFrom, 0, 1}, "accept-from", fmt.Sprintf("the least confidence at which an entity's decision is accept (default %g)", pipeline.DefaultAcceptFrom))
+	flags.Var(number{&r.ConfirmFrom, 0, 1}, "confirm-from", fmt.Sprintf("the least at which it is confirm, and not reject (default %g)", pipeline.DefaultConfirmFrom))
+}
+
+// checkConfidenceFlags refuses what the model cannot do, before any input is read.
+func checkConfidenceFlags(config *pipeline.Config) error {
+	if config.Rejection.Soft && config.Rejection.Threshold == 0 {
+		return errors.New("--soft-reject needs --reject")
+	}
+	return config.Check()
+}
+
+// A share is a flag from 0 to 1, whose default is 0.
+type share struct{ value *float64 }
+
+func (s share) Type() string { return "X" }
+
+func (s share) String() string {
+	if *s.value == 0 {
+		return ""
+	}
+	return fmt.Sprint(*s.value)
+}
+
+func (s share) Set(text string) error {
+	var given *float64
+	err := number{&given, 0, 1}.Set(text)
+	*s.value = valueOr(given, 0)
+	return err
+}

@@ -1,0 +1,192 @@
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/lattice"
+	"github.com/lattent/lattent/lm"
+)
+
+// A Method is a way to judge the confidence of words.
+type Method string
+
+// The methods. Where the model or the lattice cannot serve one, a calibrated posterior stands in.
+const (
+	SVM       Method = "svm"       // the arcs' SVM
+	Sudoh     Method = "sudoh"     // Sudoh, Tsukada and Isozaki's
+	Hazen     Method = "hazen"     // Hazen, Seneff and Polifroni's
+	Posterior Method = "posterior" // the search's posterior, calibrated
+	Raw       Method = "raw"       // the search's posterior as it is, for entities too
+)
+
+// Evidence is what the confidence of an utterance rests on.
+type Evidence struct {
+	Arcs *confidence.Arcs
+	// Posteriors has those of the words, and Words their features if the SVM scored the arcs.
+	Posteriors []float64
+	Words      [][]float64
+	// Entities has one for each of the utterance's.
+	Entities []confidence.EntityEvidence
+}
+
+// noJudge has learned nothing.
+var noJudge = new(confidence.Judge)
+
+func (p *Pipeline) method() Method { return cmp.Or(p.config.Confidence, SVM) }
+
+// judges returns nil where confidences are to stay raw.
+func (p *Pipeline) judges() *confidence.Model {
+	if p.config.Model == nil || p.method() == Raw {
+		return nil
+	}
+	return p.config.Model.Confidence
+}
+
+// judgeOf returns the judge for a lattice's source of LM scores, or failing that any other, for its calibrations.
+func (p *Pipeline) judgeOf(l *lattice.Lattice) *confidence.Judge {
+	if p.config.Model == nil || p.config.Model.Confidence == nil || l.Transcript {
+		return noJudge
+	}
+	judge := cmp.Or(p.config.Model.Confidence.Lattices[p.source(l)], anyJudge(p.config.Model.Confidence))
+	if p.method() == Raw {
+		return &confidence.Judge{Arcs: judge.Arcs, Rescoring: judge.Rescoring}
+	}
+	return judge
+}
+
+func anyJudge(m *confidence.Model) *confidence.Judge {
+	if m == nil {
+		return noJudge
+	}
+	return cmp.Or(m.Lattices[lattice.StatedLM], m.Lattices[lattice.EstimatedLM], m.Lattices[lattice.NoLM], noJudge)
+}
+
+// Check returns an error if the configuration asks for confidence that its model has not learned.
+func (c *Config) Check() error {
+	const untrained = "%s needs a model that was trained with lattices and their references"
+	var learned *confidence.Model
+	if c.Model != nil {
+		learned = c.Model.Confidence
+	}
+	switch utterances := anyJudge(learned).Utterances; {
+	case learned == nil && c.Confidence != "" && c.Confidence != SVM && c.Confidence != Raw:
+		return fmt.Errorf(untrained, "confidence by "+c.Confidence)
+	case c.Confidence == Hazen && learned.Hazen == nil:
+		return fmt.Errorf(untrained+", among them both good and bad utterances", "Hazen's confidence")
+	case c.Rejection.AcceptShare > 0 && (utterances == nil || utterances.Good == nil):
+		return fmt.Errorf(untrained+", among them both good and bad utterances", "rejecting utterances")
+	}
+	return nil
+}
+
+// judgeWords turns the words' posteriors into confidences.
+func (p *Pipeline) judgeWords(u *Utterance, s *searched) {
+	judges, evidence := p.judges(), Evidence{Posteriors: u.confidences()}
+	if s.arcs != nil && p.method() == SVM {
+		evidence.Words = s.arcs.WordFeatures(s.result.Words)
+	}
+	if u.Search != nil {
+		u.Search.Evidence.Posteriors, u.Search.Evidence.Words = evidence.Posteriors, evidence.Words
+	}
+	calibration := s.judge.Posterior
+	switch {
+	case judges == nil:
+		return
+	case s.input.Transcript && s.input.HasPosteriors:
+		calibration = judges.Transcripts
+	case !s.heard():
+		calibration = s.judge.OneBest
+	case p.method() == Sudoh && judges.Sudoh != nil:
+		u.setConfidences(judges.Sudoh.Confidences(u.Texts(), evidence.Posteriors))
+		return
+	case p.method() == Hazen && p.judgeByHazen(u, s, judges.Hazen):
+		return
+	case evidence.Words != nil && s.judge.Words != nil:
+		u.setConfidences(s.judge.Words.All(evidence.Words))
+		return
+	case p.method() != Posterior:
+		u.Stats.Lacked = cmp.Or(s.lacked, "lattices of another kind")
+	}
+	if calibration != nil {
+		u.setConfidences(calibration.All(confidence.PosteriorFeatures(evidence.Posteriors)))
+	}
+}
+
+// judgeByHazen reports whether the method suits the lattice.
+func (p *Pipeline) judgeByHazen(u *Utterance, s *searched, model *confidence.Hazen) bool {
+	evidence := s.keep().HazenEvidence(p.config.LM)
+	if model == nil || !model.Suits(evidence) {
+		return false
+	}
+	words, goodness := model.Probabilities(evidence)
+	u.setConfidences(words)
+	s.goodness = &goodness
+	return true
+}
+
+// HazenEvidence measures the features of Hazen's method, for a search that had a word LM or nil.
+func (s *Search) HazenEvidence(words *lm.Model) *confidence.HazenEvidence {
+	return confidence.NewHazenEvidence(confidence.HazenSearch{Lattice: s.Lattice, Path: s.Path, Posteriors: s.Posteriors, LMScale: s.Scales.LMScale, LM: words})
+}
+
+func (u *Utterance) setConfidences(confidences []float64) {
+	for i, value := range confidences {
+		u.Words[i].Confidence = value
+	}
+}
+
+// judgeEntities gives each entity its confidence, and drops those that fall below the threshold.
+func (p *Pipeline) judgeEntities(u *Utterance, s *searched) {
+	words, kept := u.confidences(), u.Entities[:0]
+	for _, entity := range u.Entities {
+		evidence := p.entityEvidence(entity, words)
+		var passes bool
+		if entity.Confidence, passes = p.judgeEntity(evidence, s); p.config.EntityThreshold != nil {
+			passes = entity.Confidence >= *p.config.EntityThreshold
+		}
+		if !passes {
+			continue
+		}
+		if kept = append(kept, entity); u.Search != nil {
+			u.Search.Evidence.Entities = append(u.Search.Evidence.Entities, evidence)
+		}
+	}
+	u.Entities = kept
+}
+
+func (p *Pipeline) entityEvidence(entity Entity, words []float64) confidence.EntityEvidence {
+	evidence := confidence.EntityEvidence{
+		Type: slices.Index(p.types, entity.Type), Types: len(p.types), Joint: entity.votes.joint, Tagged: entity.votes.tagged,
+		Words: words[entity.First : entity.Last+1], Before: 1, After: 1,
+	}
+	if entity.First > 0 {
+		evidence.Before = words[entity.First-1]
+	}
+	if entity.Last+1 < len(words) {
+		evidence.After = words[entity.Last+1]
+	}
+	return evidence
+}
+
+// judgeEntity returns an entity's confidence, and whether it passes the model's own threshold.
+func (p *Pipeline) judgeEntity(e confidence.EntityEvidence, s *searched) (float64, bool) {
+	posterior := max(e.Joint, e.Tagged)
+	switch {
+	case s.heard() && s.judge.Entities != nil:
+		calibrated := s.judge.Entities.Apply(e.Features())
+		return calibrated, calibrated >= s.judge.EntityThreshold
+	case s.heard():
+		if p.config.Model.Tagger != nil {
+			posterior *= slices.Min(e.Words)
+		}
+		return posterior, posterior >= p.tuned(s.input).EntityThreshold
+	}
+	passes := posterior >= p.config.Model.Tuning.TextThreshold
+	if judges := p.judges(); judges != nil && judges.TextEntities != nil {
+		posterior = judges.TextEntities.Apply(e.TextFeatures())
+	}
+	return posterior * slices.Min(e.Words), passes
+}

@@ -1,0 +1,117 @@
+package pipeline
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lattent/lattent/decoder"
+	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/lattice"
+)
+
+// searched is what the search of one lattice leaves for the later stages.
+type searched struct {
+	input   *lattice.Lattice
+	options decoder.Options
+	joint   bool // the entity model took part
+	judge   *confidence.Judge
+	// arcs is nil unless the SVM has scored them. The result is then in their lattice, and not in the input.
+	arcs   *confidence.Arcs
+	result decoder.Result
+	// unscored is the arcs of a judge that has yet to learn from them.
+	unscored *confidence.Arcs
+	// posteriors are those of the first search, by the input's links, if a later stage needs them.
+	posteriors []float64
+	// goodness is the probability that the utterance is good, where Hazen's method gave the confidences.
+	goodness *float64
+	lacked   string
+}
+
+// heard reports whether the joint search chose among a recogniser's paths.
+func (s *searched) heard() bool { return s.joint && !s.input.Transcript }
+
+// search chooses the words.
+func (p *Pipeline) search(l *lattice.Lattice, flags lattice.Settings) (*searched, error) {
+	s := &searched{input: l, judge: p.judgeOf(l)}
+	onePath := len(l.Links) == l.NumNodes()-1
+	s.joint = p.config.Model != nil && !p.config.OneBest && (!l.Transcript || !onePath)
+	s.options = decoder.Options{Beam: p.config.Beam, Posteriors: !p.config.SkipConfidence || p.config.Model != nil || p.config.Rejection.on()}
+	d := p.words
+	if s.options.Weights = p.wordWeights(l, 1, flags, lattice.Settings{}); s.joint {
+		d, s.options.Weights = p.joint, p.jointWeights(l, flags)
+	}
+	var err error
+	if s.result, err = d.Decode(l, s.options); p.config.KeepSearch || p.config.Rejection.on() || p.method() == Hazen {
+		s.posteriors = slices.Clone(s.result.Posteriors)
+	}
+	if err != nil || !s.heard() || s.judge == noJudge {
+		return s, err
+	}
+	return s, p.rescoreArcs(s)
+}
+
+// rescoreArcs scores the arcs that survive the first search, and searches them again with those scores.
+func (p *Pipeline) rescoreArcs(s *searched) error {
+	rescoring := s.judge.Rescoring
+	rescoring.Weight = *cmp.Or(p.config.ArcWeight, &rescoring.Weight)
+	if rescoring.Weight == 0 && p.method() != SVM {
+		return nil
+	}
+	conditions := confidence.ConditionsOf(s.input, p.config.LM != nil)
+	if s.judge.Arcs == nil {
+		if s.lacked = "lattices of another kind"; conditions.Times && p.config.KeepSearch {
+			s.unscored = confidence.NewArcs(s.input, s.result.Path, p.joint, &p.explainer)
+		}
+		return nil
+	}
+	if s.lacked = s.judge.Arcs.Lacks(conditions); s.lacked != "" {
+		return nil
+	}
+	s.arcs = confidence.NewArcs(s.input, s.result.Path, p.joint, &p.explainer)
+	s.judge.Arcs.Score(s.arcs)
+	if rescoring.Weight == 0 {
+		s.result = s.arcs.Adopt(s.result)
+		return nil
+	}
+	work := s.result.Work
+	var err error
+	s.result, err = p.joint.Decode(s.arcs.Rescored(rescoring, s.options.LMScale), s.options)
+	s.result.Work.Tokens, s.result.Work.Lookups, s.result.Work.Links = work.Tokens+s.result.Work.Tokens, work.Lookups+s.result.Work.Lookups, work.Links
+	return err
+}
+
+// lattice returns the one that the result is in.
+func (s *searched) lattice() *lattice.Lattice {
+	if s.arcs != nil {
+		return s.arcs.Lattice
+	}
+	return s.input
+}
+
+// origin returns the input's index of a link of the result.
+func (s *searched) origin(link int32) int32 {
+	if s.arcs != nil {
+		return s.arcs.Origins[link]
+	}
+	return link
+}
+
+func (s *searched) utterance() *Utterance {
+	u := NewUtterance(s.lattice(), s.result)
+	for i := range u.Words {
+		if word := &u.Words[i]; s.arcs != nil {
+			// The second search's own posteriors are too sharp to rank words by.
+			word.Link, word.Confidence = s.arcs.Origins[word.Link], s.arcs.Posterior(word.Link)
+		}
+	}
+	return u
+}
+
+// keep returns the result in terms of the input, in memory of its own.
+func (s *searched) keep() *Search {
+	kept := &Search{Lattice: s.input, Path: slices.Clone(s.result.Path), Posteriors: s.posteriors, Scales: s.options.Scales, Evidence: Evidence{Arcs: cmp.Or(s.arcs, s.unscored)}}
+	for i, link := range kept.Path {
+		kept.Path[i] = s.origin(link)
+	}
+	return kept
+}

@@ -1,0 +1,214 @@
+package train
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/decoder/tagger"
+	"github.com/lattent/lattent/internal/logistic"
+	"github.com/lattent/lattent/internal/score"
+)
+
+// Confidence needs at least this many right and this many wrong examples.
+const (
+	fewestWords    = 10
+	fewestEntities = 25
+)
+
+// Learn tunes the weights and then learns confidence.
+func (t *Tuner) Learn(set Set, trained Corpus) error {
+	if len(set) < folds {
+		return fmt.Errorf("%d lattices have a reference, and confidence needs at least %d; %s", len(set), folds, remedy)
+	}
+	tags, err := tagger.TrainHMM(trained)
+	if err != nil {
+		return err
+	}
+	if err := t.Tune(set); err != nil {
+		return err
+	}
+	return t.LearnConfidence(set, tags)
+}
+
+const remedy = "give more lattices, check the reference, or use --no-confidence"
+
+// LearnConfidence gives a tuned model its confidence, by aligning what it decodes with the references.
+// The methods of Sudoh, who needs the parts of speech, and of Hazen are learned for the best source of LM scores.
+func (t *Tuner) LearnConfidence(set Set, tags *tagger.HMM) error {
+	m := new(confidence.Model)
+	t.Model.Confidence = m
+	if err := errors.Join(t.calibrateText(set), t.calibrateTranscripts(set)); err != nil {
+		return err
+	}
+	for i, c := range t.conditions(set) {
+		m.Lattices[c.source] = new(confidence.Judge)
+		found, err := t.learnJudge(c, m.Lattices[c.source])
+		if err == nil && i == 0 {
+			m.Sudoh, err = learnSudoh(c.set, found, tags)
+			m.Hazen = t.learnHazen(c, found)
+		}
+		if err != nil {
+			return fmt.Errorf("learning confidence %s: %w", c, err)
+		}
+	}
+	return nil
+}
+
+// learnJudge learns each part from the results of those before it, and returns the last results.
+func (t *Tuner) learnJudge(c condition, judge *confidence.Judge) ([]*pipeline.Utterance, error) {
+	found, err := t.heldOut(c, judge, nil, pipeline.Config{OneBest: true})
+	if err != nil {
+		return nil, err
+	}
+	if judge.OneBest, err = calibrateWords(c.set, found, posteriorFeatures); err != nil {
+		return nil, err
+	}
+	if found, err = t.heldOut(c, judge, nil, pipeline.Config{}); err != nil {
+		return nil, err
+	}
+	if judge.Posterior, err = calibrateWords(c.set, found, posteriorFeatures); err != nil {
+		return nil, err
+	}
+	all, err := t.learnArcs(c, judge, found)
+	if err != nil {
+		return nil, err
+	}
+	if all != nil {
+		if found, err = t.heldOut(c, judge, all, pipeline.Config{}); err != nil {
+			return nil, err
+		}
+		if judge.Words, err = calibrateWords(c.set, found, func(e pipeline.Evidence) [][]float64 { return e.Words }); err != nil {
+			return nil, err
+		}
+	}
+	if found, err = t.heldOut(c, judge, all, pipeline.Config{EntityThreshold: new(0.0)}); err != nil {
+		return nil, err
+	}
+	return found, t.learnWholes(c, judge, found)
+}
+
+func posteriorFeatures(e pipeline.Evidence) [][]float64 {
+	return confidence.PosteriorFeatures(e.Posteriors)
+}
+
+func calibrateWords(set Set, found []*pipeline.Utterance, features func(pipeline.Evidence) [][]float64) (confidence.Calibration, error) {
+	var examples logistic.Examples
+	for i, u := range found {
+		right := score.RightWords(set[i].Reference.Words, u.Texts())
+		for word, row := range features(u.Search.Evidence) {
+			examples.Add(row, right[word])
+		}
+	}
+	if right, wrong := examples.Count(); min(right, wrong) < fewestWords {
+		return nil, fmt.Errorf("%d of the decoded words are right and %d are wrong, and confidence needs at least %d of each; %s",
+			right, wrong, fewestWords, remedy)
+	}
+	return examples.Fit(fewestWords)
+}
+
+// learnWholes learns the confidence of entities and of utterances.
+func (t *Tuner) learnWholes(c condition, judge *confidence.Judge, found []*pipeline.Utterance) (err error) {
+	var entities logistic.Examples
+	var utterances []confidence.UtteranceExample
+	var words score.Trials
+	wanted := 0
+	for i, u := range found {
+		verdict, confidences := score.Judge(c.set[i].Reference, Hypothesis(u)), Confidences(u)
+		for entity, evidence := range u.Search.Evidence.Entities {
+			entities.Add(evidence.Features(), verdict.Entities[entity])
+		}
+		utterances = append(utterances, confidence.UtteranceExample{Confidences: confidences, Right: verdict.Words, Flawless: verdict.Utterance})
+		words, wanted = append(words, score.NewTrials(confidences, verdict.Words)...), wanted+len(c.set[i].Reference.Entities)
+	}
+	if judge.Entities, err = entities.Fit(fewestEntities); err != nil {
+		return err
+	}
+	quality := words.Quality()
+	line := fmt.Sprintf("%s: word confidence has NCE %.3f and AUC %.3f, held out", c, quality.NCE, quality.AUC)
+	if judge.Entities != nil {
+		judge.EntityThreshold = bestThreshold(entities.Probabilities(judge.Entities), wanted)
+		line += fmt.Sprintf("; entity threshold %.2f", judge.EntityThreshold)
+	} else {
+		line += "; too few entities to calibrate theirs"
+	}
+	t.Report(line)
+	judge.Utterances, err = confidence.TrainUtterances(utterances)
+	return err
+}
+
+// bestThreshold is half of the highest F1 that calibrated probabilities promise: a further entity raises the
+// expected F1 if it is likelier than that (Lipton and others, 2014).
+func bestThreshold(probabilities []float64, wanted int) float64 {
+	slices.Sort(probabilities)
+	best, right := 0.0, 0.0
+	for i := range probabilities {
+		right += probabilities[len(probabilities)-1-i]
+		best = max(best, 2*right/float64(i+1+wanted))
+	}
+	return best / 2
+}
+
+// Confidences returns that of each word.
+func Confidences(u *pipeline.Utterance) []float64 {
+	confidences := make([]float64, len(u.Words))
+	for i, word := range u.Words {
+		confidences[i] = word.Confidence
+	}
+	return confidences
+}
+
+func learnSudoh(set Set, found []*pipeline.Utterance, tags *tagger.HMM) (*confidence.Sudoh, error) {
+	examples := make([]confidence.SudohExample, len(found))
+	for i, u := range found {
+		words := u.Texts()
+		examples[i] = confidence.SudohExample{Words: words, Posteriors: u.Search.Evidence.Posteriors, Right: score.RightWords(set[i].Reference.Words, words)}
+	}
+	return confidence.TrainSudoh(examples, tags)
+}
+
+// learnHazen returns nil if the utterances do not allow it. Few are bad where the recogniser is good.
+func (t *Tuner) learnHazen(c condition, found []*pipeline.Utterance) *confidence.Hazen {
+	evidence, references := make([]*confidence.HazenEvidence, len(found)), make([][]string, len(found))
+	for i, u := range found {
+		evidence[i], references[i] = u.Search.HazenEvidence(c.words), c.set[i].Reference.Words
+	}
+	model, err := confidence.TrainHazen(evidence, references)
+	if err != nil {
+		t.Report(fmt.Sprintf("Hazen's confidence is left out: %v", err))
+		return nil
+	}
+	return model
+}
+
+// calibrateText learns how often the entities that are found in true text are right.
+func (t *Tuner) calibrateText(set Set) error {
+	trueText, err := set.TrueText()
+	if err != nil {
+		return err
+	}
+	found, err := trueText.Decode(pipeline.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
+	if err != nil {
+		return err
+	}
+	var examples logistic.Examples
+	for i, u := range found {
+		for entity, right := range score.Judge(set[i].Reference, Hypothesis(u)).Entities {
+			examples.Add(u.Search.Evidence.Entities[entity].TextFeatures(), right)
+		}
+	}
+	t.Model.Confidence.TextEntities, err = examples.Fit(fewestEntities)
+	return err
+}
+
+// calibrateTranscripts learns what the confidences of a recogniser's transcripts are worth, if the set has any.
+func (t *Tuner) calibrateTranscripts(set Set) error {
+	set = slices.DeleteFunc(slices.Clone(set), func(e Example) bool { return !e.Lattice.Transcript || !e.Lattice.HasPosteriors })
+	found, err := set.Decode(pipeline.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
+	if err == nil && len(found) > 0 {
+		t.Model.Confidence.Transcripts, err = calibrateWords(set, found, posteriorFeatures)
+	}
+	return err
+}
