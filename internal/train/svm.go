@@ -3,6 +3,7 @@ package train
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/decoder/tagger"
@@ -17,10 +18,11 @@ const svmBias = 0.5
 
 // FitSVM gives the tuner an untuned model of the svm method. The tagger learns from the sentences, and from what is
 // recognised in the first third of the set, which may be empty. It returns the rest of the set, to tune on: weights
-// and confidence learned on utterances that the tagger has seen would trust it too much.
-func (t *Tuner) FitSVM(sentences Corpus, set Set) (rest Set, err error) {
+// and confidence learned on utterances that the tagger has seen would trust it too much. The paths are for errors.
+func (t *Tuner) FitSVM(sentences Corpus, set Set, paths []string) (rest Set, err error) {
+	inCorpus := func(err error) error { return fmt.Errorf("%s: %w", strings.Join(paths, ", "), err) }
 	if t.Model, err = WithTagger(sentences, "svm", nil); err != nil {
-		return nil, err
+		return nil, inCorpus(err)
 	}
 	const fewest = 30
 	if len(set) >= fewest {
@@ -33,7 +35,7 @@ func (t *Tuner) FitSVM(sentences Corpus, set Set) (rest Set, err error) {
 		sentences, set = slices.Concat(sentences, taken.References(), taken.Recognised(found, t.Model)), set[len(taken):]
 	}
 	if t.Model.Tagger, err = tagger.TrainSVM(sentences, tagger.SVMOptions{Jobs: t.Jobs}); err != nil {
-		return nil, err
+		return nil, inCorpus(err)
 	}
 	tuning := &t.Model.Tuning
 	tuning.TextBias, tuning.WithLM.EntityBias, tuning.Estimated.EntityBias, tuning.Alone.EntityBias = svmBias, svmBias, svmBias, svmBias
