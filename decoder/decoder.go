@@ -12,15 +12,18 @@ import (
 	"github.com/lattent/lattent/lm"
 )
 
-// Models are what a lattice is searched with. Either may be nil.
+// Models are what a lattice is searched with. Any may be nil.
 type Models struct {
 	Words    *lm.Model
 	Entities *lm.EntityModel
+	Names    *Names
 }
 
 // Weights combine the scores of a path, as natural logs:
 //
 //	its links' scores under Scales + WordLM × the word model + EntityLM × (the entity model + EntityBias × entities)
+//
+// Each listed name that it crosses adds a bonus.
 type Weights struct {
 	lattice.Scales
 	WordLM     float64

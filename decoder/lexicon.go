@@ -26,9 +26,11 @@ const mostRemembered = 1 << 17
 type entry struct {
 	reading                    lm.Reading // in the word model
 	wordUnigram, entityUnigram float32
-	readings, openings         int32 // where the word's start, one for each class and for each but lm.Outside
+	readings, openings         int32     // where the word's start, one for each class and for each but lm.Outside
+	listed                     fst.Label // in the list of names, or 0
 	match                      lm.Match
 	inWords, inEntities        bool // whether each model reads the word, or passes over it
+	silent                     bool // it may come within a name
 }
 
 // An opening is a word as the first of a class. That does not depend on what came before.
@@ -62,6 +64,9 @@ func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 	if e.reading, e.match, e.inWords = wordReading(x.Words, symbol, kind); e.inWords {
 		e.wordUnigram = x.Words.Unigram(e.reading)
 	}
+	if e.silent = kind != lattice.Word && !e.inWords; x.Names != nil && kind == lattice.Word {
+		e.listed, _ = x.Names.label(symbol)
+	}
 	if x.Entities == nil || kind != lattice.Word {
 		return e
 	}
@@ -82,4 +87,13 @@ func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 	// Best first, so that the search can stop at the first that is out of the beam.
 	slices.SortStableFunc(x.openings[e.openings:], func(a, b opening) int { return cmp.Compare(b.score, a.score) })
 	return e
+}
+
+// appendReadings appends each class's reading of a word, from memory if it can.
+func (x *lexicon) appendReadings(readings []lm.Reading, word string) []lm.Reading {
+	if label, met := x.words.Find(word); met {
+		return append(readings, x.readings[x.entries[label].readings:][:x.Entities.Classes()]...)
+	}
+	readings, _, _ = x.Entities.Lookup(word, readings)
+	return readings
 }

@@ -28,6 +28,9 @@ func (d *search) lookAhead() {
 			}
 			d.afterWord[g], best = after, max(best, after+d.guesses[group.Word])
 		}
+		if len(d.lanes.nodes) > 0 {
+			best = max(best, d.layLanes(int32(node)))
+		}
 		d.ahead[node] = best
 	}
 }

@@ -39,6 +39,9 @@ type search struct {
 	lastParcel  []int32   // of each node, or 0
 	bestArrival []float64 // at each node
 
+	lanes  lanes
+	prices map[int32]*price // by phrase
+
 	path       []pathStep
 	posteriors posteriors
 }
@@ -88,15 +91,20 @@ func (d *search) run(l *lattice.Lattice, options Options) (Result, error) {
 	if !(options.LMScale > 0) || !(options.Beam >= 0) || d.classes != nil && !(options.EntityLM > 0) {
 		return Result{}, errors.New("the LM scale, the beam and the entity model's weight must be above zero")
 	}
-	d.prepare(l, options)
+	if d.prepare(l, options); len(d.lanes.hops) > MaxTokens {
+		return Result{}, ErrTooManyTokens
+	}
 	lookups := d.lookups()
 	here := d.start()
 	for node := range l.End() + 1 {
-		if node > 0 && d.lastParcel[node] == 0 {
+		onLane := int(node) < len(d.lanes.nodes) && d.lanes.nodes[node] != laneNode{}
+		if node > 0 && d.lastParcel[node] == 0 && !onLane {
 			continue
 		}
 		cut := d.frontier.best(node+1) - d.Beam
-		if node > 0 {
+		if onLane {
+			here = d.gatherWithLanes(node, here, cut)
+		} else if node > 0 {
 			here = d.gather(node, cut)
 		}
 		if here.end-here.first > crowd && d.classes != nil {
@@ -127,6 +135,9 @@ func (d *search) prepare(l *lattice.Lattice, options Options) {
 	d.nearBeam = sameNodeShare * d.Beam
 	d.compact.Compile(l, d.Scales)
 	d.lexicon.load(l)
+	if d.lexicon.Names != nil {
+		d.findCandidates()
+	}
 	d.lookAhead()
 	d.frontier.reset(l.NumNodes())
 	d.reset(d.Posteriors)

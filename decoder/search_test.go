@@ -149,7 +149,7 @@ const tolerance = 1e-4
 
 func TestFastEqualsSimple(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		models := drawModels(t)
+		models := withNames(t, drawModels(t))
 		fast := decoder.New(models)
 		for range 10 {
 			l, weights := lattest.Lattices().Draw(t, "lattice"), drawWeights(t)
@@ -235,7 +235,7 @@ func checkPosteriors(t *rapid.T, l *lattice.Lattice, got decoder.Result, all []h
 
 func TestAnyBeamGivesAPathAndForgetsIt(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		models := drawModels(t)
+		models := withNames(t, drawModels(t))
 		used := decoder.New(models)
 		for range 5 {
 			l := lattest.Lattices().Draw(t, "lattice")

@@ -13,14 +13,14 @@ import (
 // A token is in a lattice node and in a state of the models. When two meet in both, only the likelier is kept.
 // It gives no confidences.
 func Simple(l *lattice.Lattice, models Models, weights Weights) Result {
-	s := simpleSearch{models, weights}
+	s := simpleSearch{models, weights, simpleNames(l, models, weights)}
 	scores := l.Scores(weights.Scales, nil)
 	nodes := make([]tokenSet, l.NumNodes())
 	nodes[0].offer(&simpleToken{state: s.start()})
 	for i, link := range l.Links {
 		word := s.lookup(l.Words[link.Word], l.Kinds[link.Word])
 		for _, from := range nodes[link.From].tokens {
-			for _, next := range s.read(from.state, word) {
+			for _, next := range s.readWithNames(from.state, word) {
 				next.score += from.score + scores[i]
 				next.previous, next.link = from, int32(i)
 				nodes[link.To].offer(&next)
@@ -30,13 +30,13 @@ func Simple(l *lattice.Lattice, models Models, weights Weights) Result {
 
 	best, bestScore := nodes[l.End()].tokens[0], math.Inf(-1)
 	for _, token := range nodes[l.End()].tokens {
-		if score := token.score + s.end(token.state); score > bestScore {
+		if score := token.score + s.end(token.state); score > bestScore && token.state.read == 0 {
 			best, bestScore = token, score
 		}
 	}
 	var steps []pathStep
 	for token := best; token.previous != nil; token = token.previous {
-		steps = append(steps, pathStep{token.link, token.state.class, token.opens})
+		steps = append(steps, pathStep{token.link, token.class, token.opens})
 	}
 	slices.Reverse(steps)
 	return newResult(l, models.Entities, steps, bestScore)
@@ -47,6 +47,8 @@ type simpleState struct {
 	outside fst.State // in the entity model's automaton of lm.Outside
 	class   int
 	inside  fst.State // in the automaton of class, unless that is lm.Outside
+	// Within a listed name: which, and how many of its words have been read.
+	name, read int
 }
 
 type simpleToken struct {
@@ -54,6 +56,7 @@ type simpleToken struct {
 	score    float64
 	previous *simpleToken
 	link     int32
+	class    int  // that read the link's word
 	opens    bool // the link's word is the first of its class
 }
 
@@ -77,15 +80,19 @@ func (set *tokenSet) offer(token *simpleToken) {
 type simpleSearch struct {
 	Models
 	Weights
+	names []simpleName
 }
 
 type simpleWord struct {
+	symbol      string
+	spoken      bool // it is no silence or filler
 	inWordModel bool
 	reading     lm.Reading
 	byClass     []lm.Reading // nil if the entity model passes over the word
 }
 
 func (s simpleSearch) lookup(symbol string, kind lattice.Kind) (word simpleWord) {
+	word.symbol, word.spoken = symbol, kind == lattice.Word
 	word.reading, _, word.inWordModel = wordReading(s.Words, symbol, kind)
 	if s.Entities != nil && kind == lattice.Word {
 		word.byClass, _, _ = s.Entities.Lookup(symbol, nil)
@@ -137,7 +144,7 @@ func (s simpleSearch) read(state simpleState, word simpleWord) (ways []simpleTok
 	closing := s.closeClass(&state)
 	add(state, closing, false)
 	for class := 1; class < s.Entities.Classes(); class++ {
-		next := simpleState{state.words, state.outside, class, s.Entities.Automaton(class).Start()}
+		next := simpleState{words: state.words, outside: state.outside, class: class, inside: s.Entities.Automaton(class).Start()}
 		opening := advance(s.Entities.Automaton(lm.Outside), &next.outside, lm.Reading{Label: s.Entities.Tag(class)})
 		if s.Entities.Type(class) != "" {
 			opening += s.EntityBias
@@ -150,7 +157,7 @@ func (s simpleSearch) read(state simpleState, word simpleWord) (ways []simpleTok
 // readTagged returns one way for each class. An entity begins where the class changes.
 func (s simpleSearch) readTagged(state simpleState, word simpleWord, wordScore float64) (ways []simpleToken) {
 	for class, reading := range word.byClass {
-		way := simpleToken{state: simpleState{state.words, state.outside, class, 0}, opens: class != state.class && class != lm.Outside}
+		way := simpleToken{state: simpleState{words: state.words, outside: state.outside, class: class}, opens: class != state.class && class != lm.Outside}
 		score := advance(s.Entities.Automaton(class), &way.state.outside, reading)
 		if way.opens {
 			score += s.EntityBias
