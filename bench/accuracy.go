@@ -25,6 +25,7 @@ var parts = []struct {
 	run  func(*experiment) error
 }{
 	{"horlock", (*experiment).horlock},
+	{"confidence", (*experiment).confidence},
 }
 
 func partNames() (names []string) {
@@ -42,12 +43,13 @@ func accuracyCommand(out *sheet) *cobra.Command {
 SPLIT.conll, SPLIT.ctm and SPLIT.lattices.tar.zst for tune and for the split that is reported.`,
 		Args: cobra.NoArgs,
 	}
-	var data, split string
+	var data, split, model string
 	var corpora, only []string
 	command.Flags().StringVar(&data, "data", "../shared/data", "the data `FOLDER`")
 	command.Flags().StringVar(&split, "split", "test", "the split to report on")
 	command.Flags().StringSliceVar(&corpora, "corpora", []string{"news", "parliament"}, "the corpora in the data folder")
 	command.Flags().StringSliceVar(&only, "only", partNames(), "the experiments to run")
+	command.Flags().StringVar(&model, "model", "", "measure this model `FILE` in place of training the default one for each corpus")
 	command.RunE = func(*cobra.Command, []string) error {
 		if _, err := os.Stat(data); err != nil {
 			return fmt.Errorf("%w; name the corpora's folder with --data", err)
@@ -60,7 +62,12 @@ SPLIT.conll, SPLIT.ctm and SPLIT.lattices.tar.zst for tune and for the split tha
 		recogniser, err := lm.Open(filepath.Join(data, "recogniser", "en-us.arpa.zst"))
 		for i := 0; i < len(corpora) && err == nil; i++ {
 			e := experiment{out: out, data: data, corpus: corpora[i], folder: filepath.Join(data, corpora[i]), split: split, recogniser: recogniser}
-			err = e.run(only)
+			if model != "" {
+				e.model, err = pipeline.OpenModel(model)
+			}
+			if err == nil {
+				err = e.run(only)
+			}
 		}
 		return err
 	}
@@ -72,6 +79,7 @@ type experiment struct {
 	out                         *sheet
 	data, corpus, folder, split string
 	recogniser, mixed           *lm.Model
+	model                       *pipeline.Model // as `lattent train` makes it by default; see fullModel
 	tune                        train.Set
 	// The sets hold the same utterances in the same order, so that their differences can be paired.
 	lattices, trueText, oracle, recognised train.Set
@@ -92,6 +100,22 @@ func (e *experiment) run(only []string) (err error) {
 
 func (e *experiment) tuner(model *pipeline.Model) *train.Tuner {
 	return &train.Tuner{Model: model, LM: e.recogniser, Jobs: runtime.NumCPU(), Report: func(line string) { progress("  %s", line) }, Tick: func() {}}
+}
+
+// fullModel trains the default model, once.
+func (e *experiment) fullModel() (*pipeline.Model, error) {
+	if e.model != nil {
+		return e.model, nil
+	}
+	progress("%s: training the default model", e.corpus)
+	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, warn)
+	if err != nil {
+		return nil, err
+	}
+	if e.model, err = train.Fit(corpus, lm.Nested, []string{e.corpusPath()}); err != nil {
+		return nil, err
+	}
+	return e.model, e.tuner(e.model).Learn(e.tune, corpus)
 }
 
 func (e *experiment) corpusPath() string { return filepath.Join(e.folder, "train.conll.zst") }

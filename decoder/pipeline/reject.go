@@ -111,7 +111,8 @@ func (u *Utterance) replace(rejected []bool) {
 }
 
 // compete searches the words again with a reject arc beside each. That arc starts behind its word by the word's
-// log-odds above the threshold, and the models read it as an unknown word.
+// log-odds above the threshold. The entity model reads it as an unknown word, and is left only the context to judge by:
+// the two words' scores out of context are taken off.
 func (p *Pipeline) compete(u *Utterance) ([]bool, error) {
 	var b lattice.Builder
 	options := p.taggingOptions()
@@ -121,9 +122,9 @@ func (p *Pipeline) compete(u *Utterance) ([]bool, error) {
 	b.AddNode(math.NaN())
 	for i, word := range u.Words {
 		from, to := int32(i), b.AddNode(math.NaN())
-		lead := logistic.Logit(word.Confidence, margin) - threshold + contextWeight*(p.unigram(rejectSymbol)-p.unigram(word.Text)-contextAllowance)
+		lead := logistic.Logit(word.Confidence, margin) - threshold + contextWeight*(p.unigram(Rejected)-p.unigram(word.Text))
 		b.AddLink(lattice.Link{From: from, To: to, Word: b.Word(word.Text), Acoustic: float32(lead)})
-		b.AddLink(lattice.Link{From: from, To: to, Word: b.Word(rejectSymbol)})
+		b.AddLink(lattice.Link{From: from, To: to, Word: b.Word(Rejected)})
 	}
 	l, err := b.Build(0, int32(len(u.Words)))
 	if err != nil {
@@ -135,14 +136,14 @@ func (p *Pipeline) compete(u *Utterance) ([]bool, error) {
 	}
 	rejected := make([]bool, len(u.Words))
 	for i, link := range result.Path {
-		rejected[i] = l.Words[l.Links[link].Word] == rejectSymbol
+		rejected[i] = l.Words[l.Links[link].Word] == Rejected
 	}
 	return rejected, nil
 }
 
-var contextWeight, contextAllowance = 0.2, 3.0
-
-const rejectSymbol = "*reject*"
+// contextWeight is the entity model's say against a word's confidence. It is small because that confidence has
+// already heard the language models; on held-out lattices, more only rejects more right words.
+const contextWeight = 0.1
 
 func (p *Pipeline) unigram(word string) float64 {
 	_, unigram, _ := p.config.Model.Entities.Lookup(word, nil)

@@ -21,7 +21,7 @@ const (
 // Learn tunes the weights and then learns confidence.
 func (t *Tuner) Learn(set Set, trained Corpus) error {
 	if len(set) < folds {
-		return fmt.Errorf("%d lattices have a reference, and confidence needs at least %d; %s", len(set), folds, remedy)
+		return fmt.Errorf("confidence needs at least %d lattices with a reference, and got %d; %s", folds, len(set), remedy)
 	}
 	tags, err := tagger.TrainHMM(trained)
 	if err != nil {
