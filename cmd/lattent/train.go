@@ -40,7 +40,7 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 	var t trainFlags
 	t.addFlags(command)
 	addOutputFlag(command, &t.output)
-	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock))
+	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), "svm")
 	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
 	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
 	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
@@ -77,12 +77,23 @@ func (t *trainFlags) run(corpora []string) error {
 		if err != nil {
 			return err
 		}
-		if tuner.Model, err = train.Fit(sentences, lm.Method(t.method), corpora); err != nil {
+		var set train.Set
+		if t.reference != "" {
+			if set, err = train.ReadSet(formats.Walk(t.paths, t.options), t.reference, r.fail, r.warn); err != nil {
+				return err
+			}
+		}
+		if t.method == "svm" {
+			set, err = tuner.FitSVM(sentences, set, corpora)
+		} else {
+			tuner.Model, err = train.Fit(sentences, lm.Method(t.method), corpora)
+		}
+		if err != nil {
 			return err
 		}
 		r.say(fmt.Sprintf("trained a %s model for %s", t.method, strings.Join(tuner.Model.Types(), ", ")))
 		if t.reference != "" {
-			if err := t.tune(&tuner, sentences, r); err != nil {
+			if err := t.tune(&tuner, set, sentences, r); err != nil {
 				return err
 			}
 		}
@@ -94,11 +105,7 @@ func (t *trainFlags) run(corpora []string) error {
 	return r.status()
 }
 
-func (t *trainFlags) tune(tuner *train.Tuner, trained train.Corpus, r *report) error {
-	set, err := train.ReadSet(formats.Walk(t.paths, t.options), t.reference, r.fail, r.warn)
-	if err != nil {
-		return err
-	}
+func (t *trainFlags) tune(tuner *train.Tuner, set train.Set, trained train.Corpus, r *report) error {
 	const enough = 100
 	if r.say("tuning on " + count(len(set), "utterance")); len(set) < enough {
 		r.warn(fmt.Sprintf("weights tuned on fewer than %d utterances may be worse than the defaults", enough))

@@ -7,6 +7,9 @@ import (
 )
 
 // View reads in place the tagger that was stored for a method of training.
-func View(method string, _ fst.Sections) (Tagger, error) {
+func View(method string, sections fst.Sections) (Tagger, error) {
+	if method == "svm" {
+		return viewSVM(sections)
+	}
 	return nil, fmt.Errorf("the model has the method %q, which this program does not know", method)
 }
