@@ -69,7 +69,8 @@ func (h *HMM) Tag(words []string) []int { return h.tag(words, hmmBeam) }
 func (h *HMM) tag(words []string, beam float32) []int {
 	pooled := trailPool.Get().(*[]trail)
 	defer trailPool.Put(pooled)
-	trails := append((*pooled)[:0], trail{state: h.trigrams.Start()})
+	trails := (*pooled)[:0]
+	trails = append(trails, trail{state: h.trigrams.Start()})
 	first, best := 0, float32(0)
 	for _, word := range words {
 		choices, last, nextBest := h.choices(spoken.Fold(word)), len(trails), float32(math.Inf(-1))

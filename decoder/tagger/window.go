@@ -26,15 +26,31 @@ func foldAll(words []string) []string {
 	return folded
 }
 
-// spelling returns the input's own spelling of word i, without its outer punctuation.
+// spelling returns the input's own spelling of word i: the part of the written word that it came from.
 func (t Text) spelling(i int) string {
-	if t.Written == nil {
-		return t.Words[i]
+	word := t.Words[i]
+	if t.Written == nil || t.Written[i] == word {
+		return word
 	}
-	if _, core, _ := spoken.Trim(t.Written[i]); core != "" {
+	written := t.Written[i]
+	if folded := spoken.Fold(written); len(folded) == len(written) {
+		if start := strings.Index(folded, word); start >= 0 {
+			return written[start : start+len(word)]
+		}
+	}
+	if _, core, _ := spoken.Trim(written); core != "" && !isPunctuation(word) {
 		return core
 	}
-	return t.Written[i]
+	return word
+}
+
+// isPunctuation is false for the marks that are spoken, such as % and &.
+func isPunctuation(word string) bool {
+	if word != "" && 'a' <= word[0] && word[0] <= 'z' {
+		return false
+	}
+	_, core, _ := spoken.Trim(word)
+	return core == ""
 }
 
 // A characterType is one of the kinds of spelling that Sudoh, Tsukada and Isozaki (2006) tell apart.

@@ -1,0 +1,96 @@
+package train
+
+import (
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/decoder/tagger"
+	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/spoken"
+)
+
+// CRFMethod is the name of the method that a CRFTrainer trains by.
+const CRFMethod = "crf"
+
+// A CRFTrainer trains Béchet and Charton's tagger. All its fields may be left out.
+type CRFTrainer struct {
+	// Names are known to be entities.
+	Names *names.List
+	// Unlabelled is raw text for self-training. It is read once for each of the Rounds.
+	Unlabelled iter.Seq[[]string]
+	Rounds     int
+	Jobs       int
+	// Report gets a line for each round, and Tick is called for each iteration of training.
+	Report func(string)
+	Tick   func()
+}
+
+// Model returns an untuned model around the tagger.
+func (t CRFTrainer) Model(sentences Corpus) (*pipeline.Model, error) {
+	c, err := t.Train(sentences)
+	if err != nil {
+		return nil, err
+	}
+	return WithTagger(sentences, CRFMethod, c)
+}
+
+// Train returns the tagger alone.
+func (t CRFTrainer) Train(sentences Corpus) (*tagger.CRF, error) {
+	options, known := tagger.CRFOptions{Jobs: t.Jobs, Tick: t.Tick}, sentences.vocabulary()
+	if t.Names != nil {
+		options.Names = namesOf(t.Names, known)
+	}
+	c, err := tagger.TrainCRF(sentences, options)
+	for round := 1; round <= t.Rounds && t.Unlabelled != nil && err == nil; round++ {
+		found := harvest(c, t.Unlabelled, known, t.Jobs)
+		options.Words = found.frequent()
+		if t.Report != nil {
+			t.Report(fmt.Sprintf("self-training, round %d: %d entities in %d words; kept %d pairs of word and type",
+				round, found.entities, found.words, len(options.Words)))
+		}
+		if len(options.Words) == 0 {
+			break
+		}
+		c, err = tagger.TrainCRF(sentences, options)
+	}
+	return c, err
+}
+
+// EntityTypes returns the types of the corpus's entities, in the order of their names.
+func (c Corpus) EntityTypes() []string {
+	types := map[string]bool{}
+	for _, sentence := range c {
+		for _, entity := range sentence.Entities {
+			types[entity.Type] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(types))
+}
+
+// vocabulary returns a test for the corpus's folded words.
+func (c Corpus) vocabulary() func(string) bool {
+	var words fst.Symbols
+	for _, sentence := range c {
+		for _, word := range sentence.Words {
+			words.Add(spoken.Fold(word))
+		}
+	}
+	return func(word string) bool {
+		_, known := words.Find(word)
+		return known
+	}
+}
+
+// namesOf counts each name of a list as one sighting, times its weight.
+func namesOf(list *names.List, known func(string) bool) (all []tagger.Name) {
+	for _, name := range list.Speak(known) {
+		for _, form := range name.Forms {
+			all = append(all, tagger.Name{Words: form, Type: name.Type, Count: name.Weight})
+		}
+	}
+	return all
+}
