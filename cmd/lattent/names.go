@@ -1,0 +1,123 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/wikipedia"
+)
+
+// namesJob holds the flags of the names command.
+type namesJob struct {
+	path, graphs, rules string
+	types               []string
+	memory              *float64
+	options             wikipedia.Options
+}
+
+func namesCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "names [flags] WIKIPEDIA_DUMP...",
+		Short: "Make a list of people, places and organisations from Wikipedia",
+		Long: `Names reads XML dumps of Wikipedia, in any language, and JSON dumps of Wikidata, compressed or not. It gathers each
+entity's names from titles, redirects, disambiguation pages and language links. Infoboxes, categories and Wikidata
+type some pages, and classifiers that learn from those type the rest.
+
+Each line of the list is a name, its type, and the number of entities that bear it. Give it to train --names.
+What does not fit in memory is sorted in TMPDIR.`,
+		Example: "  lattent names testdata/wikipedia.xml",
+		Args:    needs("at least one dump, or - for standard input", cobra.MinimumNArgs(1)),
+	}
+	var job namesJob
+	flags := command.Flags()
+	addOutputFlag(command, &job.path)
+	flags.StringVar(&job.graphs, "graphs", "", "also write each entity's pages, type and forms to this `FILE`, as JSON lines")
+	flags.StringSliceVar(&job.types, "types", []string{"PER", "LOC", "ORG"}, "the `TYPES` to list, of these and PROD; PER=PERSON renames one")
+	flags.StringSliceVar(&job.options.Languages, "languages", nil, "the `EDITIONS` whose titles count as names too (default en,de,es,fr,it)")
+	flags.StringVar(&job.rules, "rules", "", "a `FILE` of further rules that label pages")
+	flags.Var(number{&job.memory, 1, largest}, "memory", fmt.Sprintf("megabytes to sort in (default %d)", wikipedia.DefaultMemory>>20))
+	flags.IntVarP(&job.options.Jobs, "jobs", "j", 0, "work on `N` pages at once; results do not depend on it (default: all cores)")
+	command.RunE = func(_ *cobra.Command, dumps []string) error { return job.run(dumps) }
+	return command
+}
+
+func (job *namesJob) check(dumps []string) (types map[wikipedia.Type]string, err error) {
+	const mostJobs = 1024
+	inputs := append(slices.Clone(dumps), job.rules)
+	switch {
+	case job.options.Jobs < 0 || job.options.Jobs > mostJobs:
+		return nil, fmt.Errorf("--jobs must be from 1 to %d", mostJobs)
+	case job.graphs != "" && filepath.Clean(job.graphs) == filepath.Clean(cmp.Or(job.path, "-")):
+		return nil, errors.New("--graphs and the list need a file each")
+	case len(job.types) == 0:
+		return nil, errors.New("--types names no type")
+	}
+	types = map[wikipedia.Type]string{}
+	for _, text := range job.types {
+		name, renamed, _ := strings.Cut(text, "=")
+		t, err := wikipedia.ParseType(strings.TrimSpace(name))
+		if err != nil {
+			return nil, fmt.Errorf("--types: %w", err)
+		}
+		types[t] = cmp.Or(strings.Join(strings.Fields(renamed), "_"), t.String())
+	}
+	job.options.Rules, err = wikipedia.LoadRules(job.rules)
+	return types, cmp.Or(err, keepInputs(job.path, inputs...), keepInputs(job.graphs, inputs...))
+}
+
+func (job *namesJob) run(dumps []string) error {
+	types, err := job.check(dumps)
+	if err != nil {
+		return err
+	}
+	r := newReport("page")
+	job.options.Memory, job.options.Tick = int(valueOr(job.memory, 0))<<20, r.tick
+	job.options.Jobs = cmp.Or(job.options.Jobs, runtime.GOMAXPROCS(0))
+	// The files are opened first, so that a path that cannot be written is not found out after hours.
+	return failed(output.Write(job.path, func(names *bufio.Writer) error {
+		list := wikipedia.List{Types: types, Names: names, Warn: r.warn}
+		if job.graphs == "" {
+			return job.write(dumps, list, r)
+		}
+		return output.Write(job.graphs, func(graphs *bufio.Writer) error {
+			list.Graphs = graphs
+			return job.write(dumps, list, r)
+		})
+	}))
+}
+
+func (job *namesJob) write(dumps []string, list wikipedia.List, r *report) error {
+	defer r.clear()
+	graph, err := wikipedia.Read(dumps, job.options)
+	if err != nil {
+		return err
+	}
+	defer graph.Close()
+	for _, e := range graph.Editions() {
+		var labelled []string
+		for t := wikipedia.Person; t <= wikipedia.Other; t++ {
+			labelled = append(labelled, fmt.Sprintf("%d %v", e.Labelled[t], t))
+		}
+		r.say(fmt.Sprintf("%s: %s, %s, %s; labelled %s", e.Name, count(e.Pages, "page"), count(e.Articles, "article"),
+			count(e.Disambiguations, "disambiguation page"), strings.Join(labelled, ", ")))
+	}
+	if graph.Items > 0 {
+		r.say("Wikidata: " + count(graph.Items, "item"))
+	}
+	written, err := graph.Write(list)
+	if err == nil {
+		r.say(fmt.Sprintf("%s from %s, %d typed by the classifiers, in %.2f s",
+			count(written.Names, "name"), count(written.Entities, "subject"), written.ByClassifiers, time.Since(r.started).Seconds()))
+	}
+	return err
+}
