@@ -11,37 +11,43 @@ import (
 type EntityEvidence struct {
 	// Type is the index of its type, among Types.
 	Type, Types int
-	// Joint is its posterior in the joint search, and Tagged its probability by a tagger, over the paths that were
-	// tagged. Heard is the posterior of its words, as an entity or not.
-	Joint, Tagged, Heard float64
+	// Joint and Tagged are its probabilities, given the words, in the joint search and by a tagger. Lattice is its
+	// posterior over the whole lattice, words and all.
+	Joint, Tagged, Lattice float64
 	// Words has the confidence of each of its words, and Before and After those of its neighbours, or 1.
 	Words         []float64
 	Before, After float64
-	// OffPath says that the best path does not hold its words.
+	// OffPath says that the search's best path does not hold its words.
 	OffPath bool
 }
 
 const entityFeatures = 15
 
-// Features describes the entity for Judge.Entities.
+// Features describes the entity for a calibration.
 func (e EntityEvidence) Features() []float64 {
 	const margin = 1e-3
-	given := func(posterior float64) float64 { return posterior / max(e.Heard, posterior, margin) }
 	least := slices.Min(e.Words)
 	features := append(make([]float64, 0, entityFeatures+e.Types),
-		logistic.Logit(e.Joint, margin), e.Joint, logistic.Logit(given(e.Joint), margin),
-		logistic.Logit(e.Tagged, margin), e.Tagged, logistic.Logit(given(e.Tagged), margin), math.Log(given(e.Tagged)+margin),
-		logistic.Logit(e.Heard, margin), logistic.Logit(least, margin), least, math.Log(AllRight(e.Words)+margin),
+		logistic.Logit(e.Joint, margin), e.Joint, logistic.Logit(e.Tagged, margin), e.Tagged, logistic.Logit(e.Lattice, margin), e.Lattice,
+		e.Joint*e.Tagged, logistic.Logit(least*max(e.Joint, e.Tagged), margin), math.Log(least+margin), 1-least, math.Log(AllRight(e.Words)+margin),
 		math.Log(e.Before+margin), math.Log(e.After+margin), math.Log(float64(len(e.Words))), indicator(e.OffPath))
 	features = features[:entityFeatures+e.Types]
 	features[entityFeatures+e.Type] = 1
 	return features
 }
 
-const textEntityFeatures = 5
+// AsText returns the evidence as it would be if the words were certain.
+func (e EntityEvidence) AsText() EntityEvidence {
+	e.Words, e.Before, e.After = slices.Repeat([]float64{1}, len(e.Words)), 1, 1
+	return e
+}
 
-// TextFeatures describes the entity for Model.TextEntities, by Joint, Tagged and its length alone.
-func (e EntityEvidence) TextFeatures() []float64 {
-	const margin = 1e-3
-	return []float64{logistic.Logit(e.Joint, margin), e.Joint, logistic.Logit(e.Tagged, margin), e.Tagged, math.Log(float64(len(e.Words)))}
+// An EntityModel calibrates EntityEvidence.Features. An entity whose confidence is below Threshold is dropped.
+type EntityModel struct {
+	Calibration Calibration `json:"calibration"`
+	Threshold   float64     `json:"threshold"`
+}
+
+func (m *EntityModel) fits(types int) bool {
+	return m == nil || len(m.Calibration) == entityFeatures+types+1
 }

@@ -21,9 +21,9 @@ type Model struct {
 	// Transcripts calibrates the confidences that transcripts bring, if training had such transcripts.
 	Transcripts Calibration `json:"transcripts,omitempty"`
 	// TextEntities calibrates the entities of words that are already chosen, as if the words were right.
-	TextEntities Calibration `json:"text_entities,omitempty"`
-	Sudoh        *Sudoh      `json:"-"`
-	Hazen        *Hazen      `json:"-"`
+	TextEntities *EntityModel `json:"text_entities,omitempty"`
+	Sudoh        *Sudoh       `json:"-"`
+	Hazen        *Hazen       `json:"-"`
 }
 
 // A Judge has what was learned from one kind of lattice. Any part may be nil.
@@ -37,10 +37,7 @@ type Judge struct {
 	Rescoring Rescoring   `json:"rescoring"`
 	Words     Calibration `json:"words,omitempty"`
 
-	// Entities calibrates EntityFeatures, and an entity whose confidence is below EntityThreshold is dropped.
-	Entities        Calibration `json:"entities,omitempty"`
-	EntityThreshold float64     `json:"entity_threshold"`
-
+	Entities   *EntityModel    `json:"entities,omitempty"`
 	Utterances *UtteranceModel `json:"utterances,omitempty"`
 }
 
@@ -84,13 +81,13 @@ func (m *Model) view(sections fst.Sections, types int) (err error) {
 	if err := json.Unmarshal(sections[factsSection], m); err != nil {
 		return err
 	}
-	fits := m.Transcripts.takes(posteriorFeatures) && m.TextEntities.takes(textEntityFeatures)
+	fits := m.Transcripts.takes(posteriorFeatures) && m.TextEntities.fits(types)
 	for source, j := range m.Lattices {
 		if j == nil {
 			continue
 		}
 		fits = fits && j.Posterior.takes(posteriorFeatures) && j.OneBest.takes(posteriorFeatures) && j.Words.takes(wordFeatures) &&
-			j.Entities.takes(entityFeatures+types) && j.Utterances.fits()
+			j.Entities.fits(types) && j.Utterances.fits()
 		if j.Arcs, err = viewArcModel(sections, judgePrefix(source)); err != nil {
 			return err
 		}

@@ -46,7 +46,7 @@ func (a *Arcs) WordFeatures(words []decoder.Word) [][]float64 {
 			}
 		}
 		rows[i] = append(rows[i], odds[i], probabilities[i], at(odds, i-1, sure), at(odds, i+1, sure), at(odds, i-2, sure), at(odds, i+2, sure),
-			logistic.Logit(word.Confidence, 1e-4), word.Confidence, logistic.Logit(rival, 1e-3), rival, logistic.Logit(x.flat, 1e-3), mean)
+			logistic.Logit(x.posterior, 1e-4), x.posterior, logistic.Logit(rival, 1e-3), rival, logistic.Logit(x.flat, 1e-3), mean)
 	}
 	return rows
 }

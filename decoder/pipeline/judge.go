@@ -3,7 +3,6 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/lattent/lattent/decoder/confidence"
 	"github.com/lattent/lattent/lattice"
@@ -28,8 +27,7 @@ type Evidence struct {
 	// Posteriors has those of the words, and Words their features if the SVM scored the arcs.
 	Posteriors []float64
 	Words      [][]float64
-	// Entities has one for each of the utterance's.
-	Entities []confidence.EntityEvidence
+	Entities   []Candidate
 }
 
 // noJudge has learned nothing.
@@ -136,57 +134,4 @@ func (u *Utterance) setConfidences(confidences []float64) {
 	for i, value := range confidences {
 		u.Words[i].Confidence = value
 	}
-}
-
-// judgeEntities gives each entity its confidence, and drops those that fall below the threshold.
-func (p *Pipeline) judgeEntities(u *Utterance, s *searched) {
-	words, kept := u.confidences(), u.Entities[:0]
-	for _, entity := range u.Entities {
-		evidence := p.entityEvidence(entity, words)
-		var passes bool
-		if entity.Confidence, passes = p.judgeEntity(evidence, s); p.config.EntityThreshold != nil {
-			passes = entity.Confidence >= *p.config.EntityThreshold
-		}
-		if !passes {
-			continue
-		}
-		if kept = append(kept, entity); u.Search != nil {
-			u.Search.Evidence.Entities = append(u.Search.Evidence.Entities, evidence)
-		}
-	}
-	u.Entities = kept
-}
-
-func (p *Pipeline) entityEvidence(entity Entity, words []float64) confidence.EntityEvidence {
-	evidence := confidence.EntityEvidence{
-		Type: slices.Index(p.types, entity.Type), Types: len(p.types), Joint: entity.votes.joint, Tagged: entity.votes.tagged,
-		Words: words[entity.First : entity.Last+1], Before: 1, After: 1,
-	}
-	if entity.First > 0 {
-		evidence.Before = words[entity.First-1]
-	}
-	if entity.Last+1 < len(words) {
-		evidence.After = words[entity.Last+1]
-	}
-	return evidence
-}
-
-// judgeEntity returns an entity's confidence, and whether it passes the model's own threshold.
-func (p *Pipeline) judgeEntity(e confidence.EntityEvidence, s *searched) (float64, bool) {
-	posterior := max(e.Joint, e.Tagged)
-	switch {
-	case s.heard() && s.judge.Entities != nil:
-		calibrated := s.judge.Entities.Apply(e.Features())
-		return calibrated, calibrated >= s.judge.EntityThreshold
-	case s.heard():
-		if p.config.Model.Tagger != nil {
-			posterior *= slices.Min(e.Words)
-		}
-		return posterior, posterior >= p.tuned(s.input).EntityThreshold
-	}
-	passes := posterior >= p.config.Model.Tuning.TextThreshold
-	if judges := p.judges(); judges != nil && judges.TextEntities != nil {
-		posterior = judges.TextEntities.Apply(e.TextFeatures())
-	}
-	return posterior * slices.Min(e.Words), passes
 }

@@ -73,13 +73,14 @@ func (w *Weights) settings() lattice.Settings {
 	return settings
 }
 
+const untunedThreshold = 0.4
+
 // NewModel gives an entity model weights that are sound without tuning.
 func NewModel(entities *lm.EntityModel) *Model {
-	const threshold = 0.4
 	return &Model{Entities: entities, Method: string(entities.Method()), Tuning: Tuning{
-		WithLM:    Weights{EntityWeight: 0.5, EntityThreshold: threshold},
-		Estimated: Weights{EntityWeight: 0.6, EntityThreshold: threshold},
-		Alone:     Weights{EntityWeight: 1, EntityThreshold: threshold},
+		WithLM:    Weights{EntityWeight: 0.5, EntityThreshold: untunedThreshold},
+		Estimated: Weights{EntityWeight: 0.6, EntityThreshold: untunedThreshold},
+		Alone:     Weights{EntityWeight: 1, EntityThreshold: untunedThreshold},
 	}}
 }
 

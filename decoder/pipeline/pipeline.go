@@ -38,7 +38,10 @@ type Config struct {
 	Confidence Method
 	// ArcWeight takes the place of the model's weight for the scores of arcs in the search. Zero leaves them out.
 	ArcWeight *float64
-	Rejection Rejection
+	// WordErrorCost is what an expected word error costs, in expected entities, where a combined model would change
+	// the words for an entity's sake. Nil means DefaultWordErrorCost.
+	WordErrorCost *float64
+	Rejection     Rejection
 	// SkipConfidence saves the time of forward-backward where no threshold needs it. Confidences are then not to be used.
 	SkipConfidence bool
 	// KeepSearch fills in Utterance.Search.
@@ -95,20 +98,32 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 	if err != nil {
 		return nil, err
 	}
+	u, err := p.read(s)
+	if err == nil && s.arcs != nil && p.combined() && s.rescoring.Weight > 0 {
+		u, err = p.reconsider(u, s)
+	}
+	if err != nil {
+		return nil, err
+	}
+	u.Confidence = s.judge.Utterances.Confidence(u.confidences())
+	return u, p.reject(u, s)
+}
+
+// read gives the words of a search's result their confidence, and finds their entities.
+func (p *Pipeline) read(s *searched) (*Utterance, error) {
 	u := s.utterance()
 	if p.config.KeepSearch {
 		u.Search = s.keep()
 	}
 	p.judgeWords(u, s)
-	if !s.joint || l.Transcript || p.config.Model.Tagger != nil {
+	if !s.heard() || p.config.Model.Tagger != nil {
 		u.Entities = nil
 		if err := p.tag(u, s); err != nil {
 			return nil, err
 		}
 	}
-	p.judgeEntities(u, s)
-	u.Confidence = s.judge.Utterances.Confidence(u.confidences())
-	return u, p.reject(u, s)
+	p.chooseEntities(u, s)
+	return u, nil
 }
 
 // wordWeights gives the recogniser's LM, wherever it comes from, a share of the LM score.

@@ -16,15 +16,21 @@ type searched struct {
 	joint   bool // the entity model took part
 	judge   *confidence.Judge
 	// arcs is nil unless the SVM has scored them. The result is then in their lattice, and not in the input.
-	arcs   *confidence.Arcs
-	result decoder.Result
+	arcs      *confidence.Arcs
+	result    decoder.Result
+	rescoring confidence.Rescoring
 	// unscored is the arcs of a judge that has yet to learn from them.
 	unscored *confidence.Arcs
 	// posteriors are those of the first search, by the input's links, if a later stage needs them.
 	posteriors []float64
 	// goodness is the probability that the utterance is good, where Hazen's method gave the confidences.
 	goodness *float64
-	lacked   string
+	// A combined model notes the first search's entities, and the words that it chose if it tries others.
+	candidates []decoder.Candidate
+	byName     map[[2]string][]decoder.Candidate
+	positions  []float64
+	chosen     map[placedWord]bool
+	lacked     string
 }
 
 // heard reports whether the joint search chose among a recogniser's paths.
@@ -44,17 +50,23 @@ func (p *Pipeline) search(l *lattice.Lattice, flags lattice.Settings) (*searched
 	if s.result, err = d.Decode(l, s.options); p.config.KeepSearch || p.config.Rejection.on() || p.method() == Hazen {
 		s.posteriors = slices.Clone(s.result.Posteriors)
 	}
-	if err != nil || !s.heard() || s.judge == noJudge {
+	if err != nil || !s.heard() {
 		return s, err
+	}
+	if p.combined() {
+		s.noteCandidates(d)
+	}
+	if s.judge == noJudge {
+		return s, nil
 	}
 	return s, p.rescoreArcs(s)
 }
 
 // rescoreArcs scores the arcs that survive the first search, and searches them again with those scores.
 func (p *Pipeline) rescoreArcs(s *searched) error {
-	rescoring := s.judge.Rescoring
-	rescoring.Weight = *cmp.Or(p.config.ArcWeight, &rescoring.Weight)
-	if rescoring.Weight == 0 && p.method() != SVM {
+	s.rescoring = s.judge.Rescoring
+	s.rescoring.Weight = *cmp.Or(p.config.ArcWeight, &s.rescoring.Weight)
+	if s.rescoring.Weight == 0 && p.method() != SVM {
 		return nil
 	}
 	conditions := confidence.ConditionsOf(s.input, p.config.LM != nil)
@@ -69,13 +81,14 @@ func (p *Pipeline) rescoreArcs(s *searched) error {
 	}
 	s.arcs = confidence.NewArcs(s.input, s.result.Path, p.joint, &p.explainer)
 	s.judge.Arcs.Score(s.arcs)
-	if rescoring.Weight == 0 {
+	if s.rescoring.Weight == 0 {
 		s.result = s.arcs.Adopt(s.result)
 		return nil
 	}
-	work := s.result.Work
+	work, options := s.result.Work, s.options
+	options.Posteriors = p.config.Model.Tagger == nil // they serve only the joint search's own entities
 	var err error
-	s.result, err = p.joint.Decode(s.arcs.Rescored(rescoring, s.options.LMScale), s.options)
+	s.result, err = p.joint.Decode(s.arcs.Rescored(s.rescoring, s.options.LMScale), options)
 	s.result.Work.Tokens, s.result.Work.Lookups, s.result.Work.Links = work.Tokens+s.result.Work.Tokens, work.Lookups+s.result.Work.Lookups, work.Links
 	return err
 }

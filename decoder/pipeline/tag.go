@@ -36,7 +36,7 @@ func (p *Pipeline) tag(u *Utterance, s *searched) error {
 	u.Stats.countWords(result.Words)
 	u.Stats.Recased = min(max(recased, u.Stats.Recased), u.Stats.Words)
 	if p.config.Model != nil && p.config.Model.Tagger != nil {
-		p.runTagger(u, s, tokens, words)
+		p.runTagger(u, s, tokens, words, result)
 		return nil
 	}
 	for _, entity := range result.Entities {
@@ -57,10 +57,14 @@ func (p *Pipeline) taggingOptions() decoder.Options {
 	return options
 }
 
-func (p *Pipeline) runTagger(u *Utterance, s *searched, tokens []spoken.Token, words []string) {
+func (p *Pipeline) runTagger(u *Utterance, s *searched, tokens []spoken.Token, words []string, joint decoder.Result) {
 	text := tagger.Text{Words: words, Written: make([]string, len(words)), Confidences: make([]float64, len(words))}
 	for i, token := range tokens {
 		text.Written[i], text.Confidences[i] = u.Words[token.Source].Text, u.Words[token.Source].Confidence
+	}
+	if p.combined() {
+		p.vote(u, s, tokens, text, joint)
+		return
 	}
 	bias := p.taggingOptions().EntityBias
 	if s.heard() {
@@ -86,6 +90,11 @@ func (p *Pipeline) addWrittenEntity(u *Utterance, entityType string, first, last
 			return
 		}
 	}
+	p.addTrimmedEntity(u, entityType, first, last, v)
+}
+
+// addTrimmedEntity leaves the outer punctuation out of the entity's text.
+func (p *Pipeline) addTrimmedEntity(u *Utterance, entityType string, first, last int, v votes) {
 	u.addEntity(entityType, first, last, v)
 	added := &u.Entities[len(u.Entities)-1]
 	if word := u.Words[first].Text; !p.knows(word) {

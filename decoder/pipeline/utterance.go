@@ -65,10 +65,8 @@ type Entity struct {
 	Confidence  float64
 	Decision    Decision
 	votes       votes
+	surplus     float64 // above its threshold
 }
-
-// votes are an entity's probabilities in the joint search and by a tagger.
-type votes struct{ joint, tagged float64 }
 
 // Stats describe a search. They add up over utterances.
 type Stats struct {

@@ -2,6 +2,7 @@ package train
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/lattent/lattent/decoder/confidence"
@@ -58,7 +59,9 @@ func (t *Tuner) learnArcs(c condition, judge *confidence.Judge, first []*pipelin
 // tuneRescoring searches the survivors alone, which already have their scores. Rescoring that does not help is off.
 func (t *Tuner) tuneRescoring(c condition, r *confidence.Rescoring, first []*pipeline.Utterance) error {
 	plain, rescored := *t.Model, slices.Clone(c.set)
-	plain.Confidence = nil
+	if plain.Confidence = nil; plain.Method == pipeline.Combined {
+		plain.Tagger, plain.Method = nil, string(plain.Entities.Method()) // the words are the same, and come sooner
+	}
 	evaluate := func() (score.Counts, error) {
 		for i, u := range first {
 			rescored[i].Lattice = u.Search.Evidence.Arcs.Rescored(*r, u.Search.Scales.LMScale)
@@ -86,7 +89,8 @@ func (t *Tuner) heldOut(c condition, judge *confidence.Judge, all []fold, config
 	if all == nil {
 		all = []fold{{0, len(c.set), nil}}
 	}
-	config.Model, config.LM, config.KeepSearch = t.Model, c.words, true
+	// Every example is a path that the search itself chose: no entity is worth a detour.
+	config.Model, config.LM, config.KeepSearch, config.WordErrorCost = t.Model, c.words, true, new(math.Inf(1))
 	for _, f := range all {
 		judge.Arcs = f.arcs
 		some, err := c.set[f.first:f.end].Decode(config, t.Jobs)

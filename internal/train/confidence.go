@@ -12,11 +12,8 @@ import (
 	"github.com/lattent/lattent/internal/score"
 )
 
-// Confidence needs at least this many right and this many wrong examples.
-const (
-	fewestWords    = 10
-	fewestEntities = 25
-)
+// fewestWords is how many right and how many wrong words confidence needs.
+const fewestWords = 10
 
 // Learn tunes the weights and then learns confidence.
 func (t *Tuner) Learn(set Set, trained Corpus) error {
@@ -84,7 +81,7 @@ func (t *Tuner) learnJudge(c condition, judge *confidence.Judge) ([]*pipeline.Ut
 			return nil, err
 		}
 	}
-	if found, err = t.heldOut(c, judge, all, pipeline.Config{EntityThreshold: new(0.0)}); err != nil {
+	if found, err = t.heldOut(c, judge, all, pipeline.Config{}); err != nil {
 		return nil, err
 	}
 	return found, t.learnWholes(c, judge, found)
@@ -111,44 +108,26 @@ func calibrateWords(set Set, found []*pipeline.Utterance, features func(pipeline
 
 // learnWholes learns the confidence of entities and of utterances.
 func (t *Tuner) learnWholes(c condition, judge *confidence.Judge, found []*pipeline.Utterance) (err error) {
-	var entities logistic.Examples
 	var utterances []confidence.UtteranceExample
 	var words score.Trials
-	wanted := 0
 	for i, u := range found {
 		verdict, confidences := score.Judge(c.set[i].Reference, Hypothesis(u)), Confidences(u)
-		for entity, evidence := range u.Search.Evidence.Entities {
-			entities.Add(evidence.Features(), verdict.Entities[entity])
-		}
 		utterances = append(utterances, confidence.UtteranceExample{Confidences: confidences, Right: verdict.Words, Flawless: verdict.Utterance})
-		words, wanted = append(words, score.NewTrials(confidences, verdict.Words)...), wanted+len(c.set[i].Reference.Entities)
+		words = append(words, score.NewTrials(confidences, verdict.Words)...)
 	}
-	if judge.Entities, err = entities.Fit(fewestEntities); err != nil {
+	if judge.Entities, err = calibrateEntities(c.set, found); err != nil {
 		return err
 	}
 	quality := words.Quality()
 	line := fmt.Sprintf("%s: word confidence has NCE %.3f and AUC %.3f, held out", c, quality.NCE, quality.AUC)
 	if judge.Entities != nil {
-		judge.EntityThreshold = bestThreshold(entities.Probabilities(judge.Entities), wanted)
-		line += fmt.Sprintf("; entity threshold %.2f", judge.EntityThreshold)
+		line += fmt.Sprintf("; entity threshold %.2f", judge.Entities.Threshold)
 	} else {
 		line += "; too few entities to calibrate theirs"
 	}
 	t.Report(line)
 	judge.Utterances, err = confidence.TrainUtterances(utterances)
 	return err
-}
-
-// bestThreshold is half of the highest F1 that calibrated probabilities promise: a further entity raises the
-// expected F1 if it is likelier than that (Lipton and others, 2014).
-func bestThreshold(probabilities []float64, wanted int) float64 {
-	slices.Sort(probabilities)
-	best, right := 0.0, 0.0
-	for i := range probabilities {
-		right += probabilities[len(probabilities)-1-i]
-		best = max(best, 2*right/float64(i+1+wanted))
-	}
-	return best / 2
 }
 
 // Confidences returns that of each word.
@@ -193,13 +172,7 @@ func (t *Tuner) calibrateText(set Set) error {
 	if err != nil {
 		return err
 	}
-	var examples logistic.Examples
-	for i, u := range found {
-		for entity, right := range score.Judge(set[i].Reference, Hypothesis(u)).Entities {
-			examples.Add(u.Search.Evidence.Entities[entity].TextFeatures(), right)
-		}
-	}
-	t.Model.Confidence.TextEntities, err = examples.Fit(fewestEntities)
+	t.Model.Confidence.TextEntities, err = calibrateEntities(set, found)
 	return err
 }
 
