@@ -18,6 +18,7 @@ import (
 
 type trainFlags struct {
 	inputs
+	knowledge                     knowledgeFlags
 	output, method, lm, reference string
 	lattices                      []string
 	noConfidence                  bool
@@ -39,8 +40,9 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 	}
 	var t trainFlags
 	t.addFlags(command)
+	t.knowledge.addKnowledgeFlags(command)
 	addOutputFlag(command, &t.output)
-	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), "svm")
+	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), "svm", train.CRFMethod)
 	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
 	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
 	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
@@ -51,14 +53,17 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 }
 
 func (t *trainFlags) run(corpora []string) error {
-	r := newReport("tuning trial")
+	r := newReport("training step")
 	if err := t.open(t.lattices, r); err != nil {
 		return err
 	}
 	if (len(t.paths) > 0) != (t.reference != "") {
 		return errors.New("--lattices and --reference go together")
 	}
-	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, []string{t.reference, t.lm})...); err != nil {
+	if err := t.knowledge.check(t.method, t.method == train.CRFMethod); err != nil {
+		return err
+	}
+	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, t.knowledge.paths(), []string{t.reference, t.lm})...); err != nil {
 		return err
 	}
 	tuner := train.Tuner{Jobs: t.jobs, Report: r.say, Tick: r.tick}
@@ -83,9 +88,12 @@ func (t *trainFlags) run(corpora []string) error {
 				return err
 			}
 		}
-		if t.method == "svm" {
+		switch t.method {
+		case "svm":
 			set, err = tuner.FitSVM(sentences, set, corpora)
-		} else {
+		case train.CRFMethod:
+			tuner.Model, err = t.knowledge.crfModel(sentences, corpora, t.jobs, r)
+		default:
 			tuner.Model, err = train.Fit(sentences, lm.Method(t.method), corpora)
 		}
 		if err != nil {

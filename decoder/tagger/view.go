@@ -8,8 +8,11 @@ import (
 
 // View reads in place the tagger that was stored for a method of training.
 func View(method string, sections fst.Sections) (Tagger, error) {
-	if method == "svm" {
+	switch method {
+	case "svm":
 		return viewSVM(sections)
+	case "crf", "combined":
+		return ViewCRF(sections)
 	}
 	return nil, fmt.Errorf("the model has the method %q, which this program does not know", method)
 }

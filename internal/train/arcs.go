@@ -58,15 +58,12 @@ func (t *Tuner) learnArcs(c condition, judge *confidence.Judge, first []*pipelin
 
 // tuneRescoring searches the survivors alone, which already have their scores. Rescoring that does not help is off.
 func (t *Tuner) tuneRescoring(c condition, r *confidence.Rescoring, first []*pipeline.Utterance) error {
-	plain, rescored := *t.Model, slices.Clone(c.set)
-	if plain.Confidence = nil; plain.Method == pipeline.Combined {
-		plain.Tagger, plain.Method = nil, string(plain.Entities.Method()) // the words are the same, and come sooner
-	}
+	alone, rescored := searchAlone(t.Model), slices.Clone(c.set)
 	evaluate := func() (score.Counts, error) {
 		for i, u := range first {
 			rescored[i].Lattice = u.Search.Evidence.Arcs.Rescored(*r, u.Search.Scales.LMScale)
 		}
-		counts, err := rescored.Evaluate(pipeline.Config{Model: &plain, LM: c.words, EntityThreshold: new(0.0)}, t.Jobs)
+		counts, err := rescored.Evaluate(pipeline.Config{Model: alone, LM: c.words, EntityThreshold: new(0.0)}, t.Jobs)
 		t.Tick()
 		return score.Sum(counts), err
 	}

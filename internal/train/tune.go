@@ -133,7 +133,7 @@ func merit(counts score.Counts) float64 {
 // trial returns a pass over a set, under whatever weights the model has when it is called.
 func (t *Tuner) trial(set Set, words *lm.Model) func() (score.Counts, error) {
 	return func() (score.Counts, error) {
-		counts, err := set.Evaluate(pipeline.Config{Model: t.Model, LM: words}, t.Jobs)
+		counts, err := set.Evaluate(pipeline.Config{Model: searchAlone(t.Model), LM: words}, t.Jobs)
 		t.Tick()
 		return score.Sum(counts), err
 	}
