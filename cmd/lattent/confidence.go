@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,8 @@ func addConfidenceFlags(command *cobra.Command, config *pipeline.Config) {
 	addChoiceFlag(command, (*string)(&config.Confidence), "confidence", "how to judge words",
 		string(pipeline.SVM), string(pipeline.Sudoh), string(pipeline.Hazen), string(pipeline.Posterior), string(pipeline.Raw))
 	flags.Var(number{&config.ArcWeight, 0, 1000}, "arc-weight", "weight of the SVM's arc scores in the search; 0 leaves them out (default: the model's)")
+	flags.Var(number{&config.WordErrorCost, 0, math.Inf(1)}, "word-error-cost",
+		fmt.Sprintf("the entities that a word error must buy, for a combined model to change the words; inf never does (default %g)", pipeline.DefaultWordErrorCost))
 	flags.Var(share{&r.Threshold}, "reject", "write *reject* for a word whose confidence is below this")
 	flags.BoolVar(&r.Soft, "soft-reject", false, "with --reject, let *reject* compete with each word in the search")
 	flags.Var(share{&r.AcceptShare}, "accept-utterances", "reject whole utterances, at the threshold that accepts this share of the good ones, such as 0.98")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/output"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice/formats"
@@ -42,7 +43,7 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 	t.addFlags(command)
 	t.knowledge.addKnowledgeFlags(command)
 	addOutputFlag(command, &t.output)
-	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), "svm", train.CRFMethod)
+	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), "svm", train.CRFMethod, pipeline.Combined)
 	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
 	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
 	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
@@ -60,7 +61,7 @@ func (t *trainFlags) run(corpora []string) error {
 	if (len(t.paths) > 0) != (t.reference != "") {
 		return errors.New("--lattices and --reference go together")
 	}
-	if err := t.knowledge.check(t.method, t.method == train.CRFMethod); err != nil {
+	if err := t.knowledge.check(t.method, t.method == train.CRFMethod || t.method == pipeline.Combined); err != nil {
 		return err
 	}
 	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, t.knowledge.paths(), []string{t.reference, t.lm})...); err != nil {
@@ -93,6 +94,10 @@ func (t *trainFlags) run(corpora []string) error {
 			set, err = tuner.FitSVM(sentences, set, corpora)
 		case train.CRFMethod:
 			tuner.Model, err = t.knowledge.crfModel(sentences, corpora, t.jobs, r)
+		case pipeline.Combined:
+			if tuner.Model, err = t.knowledge.crfModel(sentences, corpora, t.jobs, r); err == nil {
+				tuner.Model, err = train.Combine(sentences, tuner.Model.Tagger)
+			}
 		default:
 			tuner.Model, err = train.Fit(sentences, lm.Method(t.method), corpora)
 		}

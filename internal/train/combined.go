@@ -3,11 +3,16 @@ package train
 import (
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/decoder/tagger"
+	"github.com/lattent/lattent/lm"
 )
 
-// Combine makes a joint model a combined one, with a CRF from the same corpus.
-func Combine(joint *pipeline.Model, crf *tagger.CRF) {
-	joint.Tagger, joint.Method = crf, pipeline.Combined
+// Combine returns an untuned combined model, given the CRF of the same corpus.
+func Combine(sentences Corpus, crf tagger.Tagger) (*pipeline.Model, error) {
+	model, err := Fit(sentences, lm.Nested, nil)
+	if err == nil {
+		model.Tagger, model.Method = crf, pipeline.Combined
+	}
+	return model, err
 }
 
 // searchAlone returns a copy of a model without confidence, and without the CRF if it is combined. That chooses the
