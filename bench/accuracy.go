@@ -26,6 +26,7 @@ var parts = []struct {
 }{
 	{"horlock", (*experiment).horlock},
 	{"confidence", (*experiment).confidence},
+	{"sudoh", (*experiment).sudoh},
 }
 
 func partNames() (names []string) {
