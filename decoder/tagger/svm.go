@@ -1,6 +1,7 @@
 package tagger
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,21 +15,26 @@ import (
 // An SVM finds entities as Sudoh, Tsukada and Isozaki (2006) do. A quadratic support vector machine for each label
 // scores each word from the words, parts of speech, character types and confidences around it, and a Viterbi search
 // picks labels that make whole entities.
+//
+// Like a [CRF], it has a second set of machines for a recogniser's output if its corpus has capitals or punctuation.
 type SVM struct {
-	settings   svmSettings
-	hmm        *HMM
-	attributes *fst.Symbols
-	machine    *svm.Sparse
-	// caseless, where there is one, reads text without capitals, in which a machine that relies on them finds nothing.
-	caseless *svm.Sparse
+	settings        svmSettings
+	spoken, written *svmReader // one may be nil
 }
 
 type svmSettings struct {
 	Types     scheme  `json:"types"`
-	Cased     bool    `json:"cased"` // the corpus had capitals
+	Writing   writing `json:"writing"`
 	NoAffixes bool    `json:"no_affixes"`
 	Doubt     Doubt   `json:"doubt"`
 	Threshold float64 `json:"threshold"`
+}
+
+// An svmReader scores text of one form.
+type svmReader struct {
+	hmm        *HMM
+	attributes *fst.Symbols
+	machine    *svm.Sparse
 }
 
 // A Doubt is what an SVM does with a word whose confidence is no higher than its threshold.
@@ -54,16 +60,41 @@ const SVMSharpness = 2
 
 // Tag returns entities in order, which never overlap. A higher bias gives more of them.
 func (s *SVM) Tag(text Text, bias float64) []Entity {
+	if s.written == nil {
+		return s.tag(s.spoken, text, bias)
+	}
+	if s.spoken == nil || s.settings.Writing.holdsFor(text) {
+		return s.tag(s.written, text, bias)
+	}
+	words, sources := s.settings.Writing.speak(text.Words)
+	var entities []Entity
+	for _, entity := range s.tag(s.spoken, Text{Words: words, Confidences: text.confidencesAt(sources)}, bias) {
+		entity.Start, entity.End = sources[entity.Start], sources[entity.End-1]+1
+		if len(entities) == 0 || entities[len(entities)-1].End <= entity.Start { // one written word can hold two
+			entities = append(entities, entity)
+		}
+	}
+	return entities
+}
+
+func (t Text) confidencesAt(sources []int) []float64 {
+	if t.Confidences == nil {
+		return nil
+	}
+	confidences := make([]float64, len(sources))
+	for i, source := range sources {
+		confidences[i] = t.Confidences[source]
+	}
+	return confidences
+}
+
+func (s *SVM) tag(r *svmReader, text Text, bias float64) []Entity {
 	types := s.settings.Types
 	outputs, word := make([]float32, len(text.Words)*types.size()), 0
-	d := svmDescriber{svmSettings: s.settings, number: s.attributes.FindBytes}
-	machine, cased := s.machine, s.settings.Cased && text.hasCase()
-	if !cased && s.caseless != nil {
-		machine = s.caseless
-	}
-	d.describe(text, s.hmm.Tag(text.Words), cased, func(features []uint32) {
+	d := svmDescriber{svmSettings: s.settings, written: r == s.written, number: r.attributes.FindBytes}
+	d.describe(text, r.hmm.Tag(text.Words), func(features []uint32) {
 		row := outputs[word*types.size():]
-		machine.Scores(row, features)
+		r.machine.Scores(row, features)
 		row[other] -= float32(bias / SVMSharpness)
 		word++
 	})
@@ -118,34 +149,47 @@ func logSum(a, b float64) float64 { return max(a, b) + math.Log(1+math.Exp(-math
 // Types returns the types of entity, in the order of their names.
 func (s *SVM) Types() []string { return slices.Clone(s.settings.Types) }
 
+const svmSection, svmSpoken, svmWritten = "svm/settings", "svm/spoken", "svm/written"
+
 // Store adds the tagger to the sections of a file.
 func (s *SVM) Store(sections fst.Sections) (err error) {
-	s.hmm.Store(sections, "svm/hmm")
-	sections["svm/attributes"], sections["svm/machine"] = s.attributes.Bytes(), s.machine.Bytes()
-	if s.caseless != nil {
-		sections["svm/caseless"] = s.caseless.Bytes()
+	for prefix, r := range map[string]*svmReader{svmSpoken: s.spoken, svmWritten: s.written} {
+		if r != nil {
+			r.hmm.Store(sections, prefix+"/hmm")
+			sections[prefix+"/attributes"], sections[prefix+"/machine"] = r.attributes.Bytes(), r.machine.Bytes()
+		}
 	}
-	sections["svm/settings"], err = json.Marshal(s.settings)
+	sections[svmSection], err = json.Marshal(s.settings)
 	return err
 }
 
 func viewSVM(sections fst.Sections) (Tagger, error) {
 	s := &SVM{}
-	var faults [5]error
-	faults[0] = json.Unmarshal(sections["svm/settings"], &s.settings)
-	s.hmm, faults[1] = ViewHMM(sections, "svm/hmm")
-	s.attributes, faults[2] = fst.ViewSymbols(sections["svm/attributes"])
-	s.machine, faults[3] = svm.ViewSparse(sections["svm/machine"])
-	if data := sections["svm/caseless"]; data != nil {
-		s.caseless, faults[4] = svm.ViewSparse(data)
+	var faults [4]error
+	faults[0] = json.Unmarshal(sections[svmSection], &s.settings)
+	s.spoken, faults[1] = viewSVMReader(sections, svmSpoken, s.settings.Types)
+	s.written, faults[2] = viewSVMReader(sections, svmWritten, s.settings.Types)
+	if s.spoken == nil && s.written == nil {
+		faults[3] = errors.New("it has no machines")
 	}
-	for _, err := range faults {
-		if err != nil {
-			return nil, fmt.Errorf("the SVM tagger: %w", err)
-		}
-	}
-	if size := s.settings.Types.size(); s.machine.Outputs() != size || s.caseless != nil && s.caseless.Outputs() != size {
-		return nil, errors.New("the SVM tagger is damaged: its labels do not match its types")
+	if err := cmp.Or(faults[:]...); err != nil {
+		return nil, fmt.Errorf("the SVM tagger: %w", err)
 	}
 	return s, nil
+}
+
+// viewSVMReader returns nil if none was stored.
+func viewSVMReader(sections fst.Sections, prefix string, types scheme) (*svmReader, error) {
+	if sections[prefix+"/machine"] == nil {
+		return nil, nil
+	}
+	r := &svmReader{}
+	var faults [4]error
+	r.hmm, faults[0] = ViewHMM(sections, prefix+"/hmm")
+	r.attributes, faults[1] = fst.ViewSymbols(sections[prefix+"/attributes"])
+	r.machine, faults[2] = svm.ViewSparse(sections[prefix+"/machine"])
+	if r.machine != nil && r.machine.Outputs() != types.size() {
+		faults[3] = errors.New("its labels do not match its types")
+	}
+	return r, cmp.Or(faults[:]...)
 }

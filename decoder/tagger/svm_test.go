@@ -65,6 +65,7 @@ func TestSVMFindsEntitiesWithAndWithoutCapitals(t *testing.T) {
 		"today Eva Maria Roth flew to New York": "PER Eva Maria Roth, LOC New York",
 		"Zed lives in Quito again":              "PER Zed, LOC Quito",
 		"bob lee has left lima by night":        "PER bob lee, LOC lima",
+		"bob lee , has left lima .":             "PER bob lee, LOC lima",
 		"BOB LEE HAS LEFT LIMA BY NIGHT":        "PER BOB LEE, LOC LIMA",
 		"":                                      "",
 	} {

@@ -1,9 +1,6 @@
 package tagger
 
 import (
-	"slices"
-	"strings"
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -24,6 +21,7 @@ const windowSize = 2*reach + 1
 // An svmDescriber turns texts into features. It keeps its memory from one to the next.
 type svmDescriber struct {
 	svmSettings
+	written bool // the input's own spelling gives the character types
 	// number gives the number of an attribute, or false to leave it out.
 	number func(name []byte) (uint32, bool)
 
@@ -34,7 +32,7 @@ type svmDescriber struct {
 }
 
 // describe yields the features of each word, which are valid until the next.
-func (d *svmDescriber) describe(text Text, tags []int, cased bool, yield func(features []uint32)) {
+func (d *svmDescriber) describe(text Text, tags []int, yield func(features []uint32)) {
 	words := foldAll(text.Words)
 	d.attributes, d.starts = d.attributes[:0], append(d.starts[:0], 0)
 	for i := -reach; i < len(words)+reach; i++ {
@@ -45,7 +43,7 @@ func (d *svmDescriber) describe(text Text, tags []int, cased bool, yield func(fe
 		}
 		if i >= 0 && i < len(words) && !d.rejects(text, i) {
 			spelling := words[i]
-			if cased {
+			if d.written {
 				spelling = text.spelling(i)
 			}
 			d.attributes = d.add(d.attributes, wordKind, words[i])
@@ -101,16 +99,4 @@ func (d *svmDescriber) addAffixes(word string) {
 			d.features = d.add(d.features, prefixKind, word[:head], letters)
 		}
 	}
-}
-
-// hasCase reports whether a text has both capitals and other letters, as a recogniser's words seldom do.
-func (t Text) hasCase() bool {
-	words := t.Words
-	if t.Written != nil {
-		words = t.Written
-	}
-	has := func(is func(rune) bool) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return strings.ContainsFunc(word, is) })
-	}
-	return has(unicode.IsUpper) && has(func(r rune) bool { return unicode.IsLetter(r) && !unicode.IsUpper(r) })
 }

@@ -14,6 +14,8 @@ type SVMOptions struct {
 	Doubt Doubt
 	// NoAffixes leaves only the paper's features.
 	NoAffixes bool
+	// OneForm trains on the corpus only as it is written, with no second tagger for its spoken form.
+	OneForm bool
 	// PartsOfSpeech, if it is nil, is trained on those of the sentences that are true text.
 	PartsOfSpeech *HMM
 	// Jobs is how many labels are trained at once. It changes no result.
@@ -24,57 +26,60 @@ type SVMOptions struct {
 const doubtThreshold = 0.4
 
 // TrainSVM learns from sentences. Those that have confidences are a recogniser's output, with 1 for each word that
-// is right and 0 for each that is wrong. If most have capitals, it also learns to do without them.
+// is right and 0 for each that is wrong.
 func TrainSVM(sentences []Sentence, options SVMOptions) (*SVM, error) {
 	types, err := newScheme(sentences)
 	if err != nil {
 		return nil, err
 	}
-	s := &SVM{
-		settings: svmSettings{Types: types, NoAffixes: options.NoAffixes, Doubt: options.Doubt, Threshold: doubtThreshold},
-		hmm:      options.PartsOfSpeech, attributes: &fst.Symbols{},
-	}
-	tags := make([][]int, len(sentences))
-	if s.hmm == nil {
-		if s.hmm, err = crossTag(sentences, tags); err != nil {
-			return nil, err
-		}
-	}
-	cased := 0
 	for i, sentence := range sentences {
 		if sentence.Confidences != nil && len(sentence.Confidences) != len(sentence.Words) {
 			return nil, fmt.Errorf("sentence %d has %d words and %d confidences", i+1, len(sentence.Words), len(sentence.Confidences))
 		}
-		if tags[i] == nil {
-			tags[i] = s.hmm.Tag(sentence.Words)
+	}
+	w := writingOf(sentences)
+	s := &SVM{settings: svmSettings{types, w, options.NoAffixes, options.Doubt, doubtThreshold}}
+	if w != (writing{}) {
+		written := slices.DeleteFunc(slices.Clone(sentences), func(s Sentence) bool { return s.Confidences != nil && !w.holdsFor(s.Text) })
+		if s.written, err = s.trainReader(written, true, options); err != nil || options.OneForm {
+			return s, err
 		}
-		if sentence.hasCase() {
-			cased, s.settings.Cased = cased+1, true
+		sentences = slices.Clone(sentences)
+		for i, sentence := range sentences {
+			if sentences[i] = w.speakSentence(sentence); sentence.Confidences != nil {
+				_, sources := w.speak(sentence.Words)
+				sentences[i].Confidences = sentence.confidencesAt(sources)
+			}
 		}
 	}
-	s.machine, err = s.trainMachine(sentences, tags, true, options.Jobs)
-	if err == nil && 2*cased > len(sentences) {
-		s.caseless, err = s.trainMachine(sentences, tags, false, options.Jobs)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return s, nil
+	s.spoken, err = s.trainReader(sentences, false, options)
+	return s, err
 }
 
-func (s *SVM) trainMachine(sentences []Sentence, tags [][]int, withCase bool, jobs int) (*svm.Sparse, error) {
+func (s *SVM) trainReader(sentences []Sentence, written bool, options SVMOptions) (_ *svmReader, err error) {
+	r, tags := &svmReader{hmm: options.PartsOfSpeech, attributes: &fst.Symbols{}}, make([][]int, len(sentences))
+	if r.hmm == nil {
+		if r.hmm, err = crossTag(sentences, tags); err != nil {
+			return nil, err
+		}
+	}
 	var examples svm.Examples
 	var labels []int
-	d := svmDescriber{svmSettings: s.settings, number: func(name []byte) (uint32, bool) { return s.attributes.AddBytes(name), true }}
+	d := svmDescriber{svmSettings: s.settings, written: written}
+	d.number = func(name []byte) (uint32, bool) { return r.attributes.AddBytes(name), true }
 	for i, sentence := range sentences {
-		d.describe(sentence.Text, tags[i], withCase && sentence.hasCase(), examples.Add)
+		if tags[i] == nil {
+			tags[i] = r.hmm.Tag(sentence.Words)
+		}
+		d.describe(sentence.Text, tags[i], examples.Add)
 		labels = append(labels, s.settings.Types.labels(len(sentence.Words), sentence.Entities)...)
 	}
 	// Only a large corpus makes a model large, and only it can spare the pairs of features that weigh little.
 	prune := min(1e-5*math.Sqrt(float64(len(labels))), 0.01)
-	return svm.TrainOneAgainstAll(&examples, labels, s.settings.Types.size(), svm.Options{
-		Kernel: svm.Quadratic, Constant: 15, C: 0.01, Tolerance: 0.3, Epochs: 30, Prune: prune, Jobs: jobs,
+	r.machine, err = svm.TrainOneAgainstAll(&examples, labels, s.settings.Types.size(), svm.Options{
+		Kernel: svm.Quadratic, Constant: 15, C: 0.01, Tolerance: 0.3, Epochs: 30, Prune: prune, Jobs: options.Jobs,
 	})
+	return r, err
 }
 
 // crossTag returns an HMM of the sentences that are true text. It sets the tags of each by an HMM of other parts of
