@@ -74,9 +74,11 @@ func (d *search) leaveStop(s *stop, here, closed span, hopeful float64) {
 	}
 }
 
-// readListed moves tokens over one word of a name. The first word earns the bonus, and settles the class.
+// readListed moves tokens over one word of a name. The first settles the class. Each earns a share of the bonus,
+// so that no one link's score stands out to the models of confidence.
 func (d *search) readListed(e *entry, s *stop, here, closed span, hopeful float64) span {
 	c := &d.lanes.candidates[s.candidate]
+	share := 1 / float64(c.end-c.first)
 	d.startSet()
 	for _, tokens := range [2]span{here, closed} {
 		for from := tokens.first; from < tokens.end; from++ {
@@ -88,9 +90,9 @@ func (d *search) readListed(e *entry, s *stop, here, closed span, hopeful float6
 			if e.inWords {
 				at, before = d.stepWords(t, e)
 			}
-			bonus := 0.0
+			bonus := c.bonuses[at.class] * share
 			if s.next == c.first {
-				bonus = c.bonuses[at.class] - d.partPenalty(at.class)
+				bonus -= d.partPenalty(at.class)
 			}
 			if !math.IsInf(bonus, -1) {
 				next, score := d.stayInClass(e, at)
@@ -102,7 +104,7 @@ func (d *search) readListed(e *entry, s *stop, here, closed span, hopeful float6
 			for class := int32(1); int(class) < len(c.bonuses); class++ {
 				if !math.IsInf(c.bonuses[class], -1) && at.inside != uint32(class) {
 					next, score := d.openClass(e, at, class)
-					d.offerNear(next, before+c.bonuses[class]+score, from, opensClass)
+					d.offerNear(next, before+c.bonuses[class]*share+score, from, opensClass)
 				}
 			}
 		}
