@@ -25,6 +25,7 @@ var parts = []struct {
 	run  func(*experiment) error
 }{
 	{"horlock", (*experiment).horlock},
+	{"tagged", (*experiment).tagged},
 	{"confidence", (*experiment).confidence},
 	{"sudoh", (*experiment).sudoh},
 }

@@ -77,9 +77,9 @@ func (d *search) reportScores(report *LinkReport, crossing likelyStep, flatness 
 	}
 	report.EntityLM = float32(((after.score-before.score)/flatness - d.WordLM*float64(report.WordLM)) / d.EntityLM)
 	class, state := int(after.class), before.inside
-	if after.via == opensClass {
+	if after.via == opensClass && !d.tagged {
 		state = d.classes[class].automaton.Start()
-	} else if class == lm.Outside {
+	} else if class == lm.Outside || d.tagged {
 		state = before.outside
 	}
 	report.EntityDepth = int8(min(d.classes[class].automaton.Depth(state, d.lexicon.readings[int(e.readings)+class].Label), deepest))

@@ -22,7 +22,7 @@ func lmCommand() *cobra.Command {
 	return group("lm", "Compile, train, mix, score and export n-gram language models",
 		lmWriteCommand("compile ARPA -o FILE", "Compile a model to a file that opens at once", true),
 		lmWriteCommand("export LM", "Write a model as ARPA text", false),
-		lmInterpolateCommand(), lmTrainCommand(), lmScoreCommand())
+		lmInterpolateCommand(), lmTrainCommand(), lmScoreCommand(), lmExtendCommand())
 }
 
 func lmWriteCommand(use, short string, compiled bool) *cobra.Command {

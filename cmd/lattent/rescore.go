@@ -31,6 +31,9 @@ With --reference it decodes under a grid of scales and penalties, in one pass ov
 		fmt.Sprintf("search beam, in LM units; inf is exact (default %d for the best path, and inf for other output)", decoder.DefaultBeam))
 	require(command, "lm")
 	command.RunE = func(*cobra.Command, []string) error {
+		if err := keepInputs(w.output, search.names.path); err != nil {
+			return err
+		}
 		if err := search.open(false); err != nil {
 			return err
 		}
@@ -42,6 +45,8 @@ With --reference it decodes under a grid of scales and penalties, in one pass ov
 			return errors.New("--lm-scales and --word-penalties need --reference")
 		case isTranscript && w.n == 0:
 			return w.finish(w.writeUtterances(search.Config, w.format))
+		case search.Names != nil:
+			return errors.New("--names acts on the best path, so it cannot go with lattices, meshes or N-best lists as output")
 		}
 		w.lm = search.LM
 		return w.run(func() transform { return pipeline.New(search.Config).Rescore })

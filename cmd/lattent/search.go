@@ -19,6 +19,8 @@ type searchFlags struct {
 	lms             []string
 	lmWeights       []float64
 	beam, keepOwnLM *float64
+	names           nameList
+	constraints     constraintFlags
 }
 
 func newSearchFlags(command *cobra.Command) *searchFlags {
@@ -27,6 +29,7 @@ func newSearchFlags(command *cobra.Command) *searchFlags {
 	addWeightsFlag(command, &s.lmWeights, "lm-weights", "the linear `WEIGHTS` of several --lm")
 	flags.StringVar(&s.oldLM, "old-lm", "", "the `FILE` of the LM that made the lattices: replace only its part of a Kaldi graph cost")
 	flags.Var(number{&s.keepOwnLM, 0, 1}, "keep-lm", "the log-linear share, from 0 to 1, that the lattice's LM scores keep beside --lm")
+	s.names.addFlag(command)
 	addSettingFlags(flags, &s.Settings)
 	addLimitFlag(command, &s.MaxLinks)
 	return s
@@ -43,6 +46,7 @@ func addLimitFlag(command *cobra.Command, limit *int) {
 
 func (s *searchFlags) addModelFlags(command *cobra.Command) {
 	flags := command.Flags()
+	s.constraints.add(command)
 	flags.StringVar(&s.model, "model", "", "a model `FILE` from lattent train (default: the built-in English model)")
 	flags.Var(number{&s.EntityWeight, 0, 1}, "entity-weight", "the entity model's share of the LM score, from 0 to 1 (default: the model's)")
 	flags.Var(number{&s.EntityBias, -1000, 1000}, "entity-bias", "added for each entity: more raises recall, less precision (default: the model's)")
@@ -68,6 +72,9 @@ func (s *searchFlags) open(withEntities bool) (err error) {
 	}
 	if err == nil && s.oldLM != "" {
 		s.OldLM, err = lm.Open(s.oldLM)
+	}
+	if err == nil {
+		err = errors.Join(s.constraints.apply(s.Model), s.names.open(&s.Config))
 	}
 	return err
 }

@@ -20,6 +20,7 @@ import (
 type trainFlags struct {
 	inputs
 	knowledge                     knowledgeFlags
+	constraints                   constraintFlags
 	output, method, lm, reference string
 	lattices                      []string
 	noConfidence                  bool
@@ -42,8 +43,9 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 	var t trainFlags
 	t.addFlags(command)
 	t.knowledge.addKnowledgeFlags(command)
+	t.constraints.add(command)
 	addOutputFlag(command, &t.output)
-	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), "svm", train.CRFMethod, pipeline.Combined)
+	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), string(lm.Tagged), "svm", train.CRFMethod, pipeline.Combined)
 	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
 	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
 	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
@@ -61,7 +63,7 @@ func (t *trainFlags) run(corpora []string) error {
 	if (len(t.paths) > 0) != (t.reference != "") {
 		return errors.New("--lattices and --reference go together")
 	}
-	if err := t.knowledge.check(t.method, t.method == train.CRFMethod || t.method == pipeline.Combined); err != nil {
+	if err := errors.Join(t.knowledge.check(t.method, t.method == train.CRFMethod || t.method == pipeline.Combined), t.constraints.check(t.method)); err != nil {
 		return err
 	}
 	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, t.knowledge.paths(), []string{t.reference, t.lm})...); err != nil {
@@ -94,12 +96,8 @@ func (t *trainFlags) run(corpora []string) error {
 			set, err = tuner.FitSVM(sentences, set, corpora)
 		case train.CRFMethod:
 			tuner.Model, err = t.knowledge.crfModel(sentences, corpora, t.jobs, r)
-		case pipeline.Combined:
-			if tuner.Model, err = t.knowledge.crfModel(sentences, corpora, t.jobs, r); err == nil {
-				tuner.Model, err = train.Combine(sentences, tuner.Model.Tagger)
-			}
 		default:
-			tuner.Model, err = train.Fit(sentences, lm.Method(t.method), corpora)
+			tuner.Model, err = t.jointModel(sentences, corpora, r)
 		}
 		if err != nil {
 			return err

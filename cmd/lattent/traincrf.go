@@ -35,8 +35,8 @@ func (k *knowledgeFlags) check(method string, hasCRF bool) error {
 	switch {
 	case !hasCRF && k.unlabelled != nil:
 		return fmt.Errorf("--unlabelled is for a method with a CRF, not for %s", method)
-	case !hasCRF && k.names != "":
-		return fmt.Errorf("--names is for a method with a CRF, not for %s", method)
+	case method == "svm" && k.names != "":
+		return errors.New("--names is for every method but svm")
 	case k.rounds < 1:
 		return errors.New("--rounds must be at least 1")
 	}

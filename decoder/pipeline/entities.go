@@ -8,7 +8,10 @@ import (
 )
 
 // votes are an entity's probabilities, as in confidence.EntityEvidence.
-type votes struct{ joint, tagged, lattice float64 }
+type votes struct {
+	joint, tagged, lattice float64
+	listed                 bool // a list of names vouches for it, so the model's threshold does not apply
+}
 
 // taggerShare is the tagger's say in a combined model that has not learned better.
 const taggerShare = 0.65
@@ -30,6 +33,8 @@ func (p *Pipeline) chooseEntities(u *Utterance, s *searched) {
 		}
 		if entity.Confidence, entity.surplus = p.judgeEntity(evidence, s); p.config.EntityThreshold != nil {
 			entity.surplus = entity.Confidence - *p.config.EntityThreshold
+		} else if entity.votes.listed {
+			entity.surplus = max(entity.surplus, 0)
 		}
 		if entity.surplus >= 0 {
 			passed = append(passed, entity)

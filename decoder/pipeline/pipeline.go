@@ -24,6 +24,8 @@ type Config struct {
 	// OldLM is the model that made the lattice. With it, LM takes the place of that model's scores alone, and the
 	// rest of a Kaldi graph cost stays: pronunciations, silence and transitions.
 	OldLM *lm.Model
+	// Names are favoured in the search, and written as their list spells them.
+	Names *Names
 
 	// Settings win over those of the lattice and the model, and the other three over the model's.
 	Settings                                  lattice.Settings
@@ -59,8 +61,11 @@ type Pipeline struct {
 // New returns a pipeline.
 func New(config Config) *Pipeline {
 	p := &Pipeline{config: config, words: decoder.New(decoder.Models{Words: config.LM})}
+	if config.Model == nil && config.Names != nil {
+		p.words = decoder.New(decoder.Models{Words: config.LM, Names: config.Names.compiled})
+	}
 	if p.joint = p.words; config.Model != nil {
-		p.joint = decoder.New(decoder.Models{Words: config.LM, Entities: config.Model.Entities})
+		p.joint = decoder.New(decoder.Models{Words: config.LM, Entities: config.Model.Entities, Names: config.Names.forSearch()})
 		p.types = config.Model.Types()
 	}
 	return p
@@ -106,7 +111,9 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 		return nil, err
 	}
 	u.Confidence = s.judge.Utterances.Confidence(u.confidences())
-	return u, p.reject(u, s)
+	err = p.reject(u, s)
+	p.spellNames(u)
+	return u, err
 }
 
 // read gives the words of a search's result their confidence, and finds their entities.
@@ -122,6 +129,7 @@ func (p *Pipeline) read(s *searched) (*Utterance, error) {
 			return nil, err
 		}
 	}
+	p.typeNames(u)
 	p.chooseEntities(u, s)
 	return u, nil
 }

@@ -18,7 +18,8 @@ type Utterance struct {
 	Channel   string
 	Speaker   string
 	Words     []Word
-	Entities  []Entity // in order, and never overlapping
+	Entities  []Entity     // in order, and never overlapping
+	Names     []ListedName // likewise
 	// Confidence is the probability that the words have no error at all.
 	Confidence float64
 	// Rejected says that the utterance fell below Rejection.AcceptShare's threshold, so that all its words are rejected.

@@ -36,7 +36,7 @@ func appendJSON(out []byte, u *pipeline.Utterance) []byte {
 		out = strconv.AppendInt(append(out, `,"first_word":`...), int64(entity.First), 10)
 		out = append(strconv.AppendInt(append(out, `,"last_word":`...), int64(entity.Last), 10), '}')
 	}
-	if out = appendConfidence(append(out, `],"confidence":`...), u.Confidence); u.Rejected {
+	if out = appendConfidence(append(appendListed(append(out, ']'), u.Names), `,"confidence":`...), u.Confidence); u.Rejected {
 		out = append(out, `,"rejected":true`...)
 	}
 	return append(out, "}\n"...)

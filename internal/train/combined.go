@@ -7,8 +7,8 @@ import (
 )
 
 // Combine returns an untuned combined model, given the CRF of the same corpus.
-func Combine(sentences Corpus, crf tagger.Tagger) (*pipeline.Model, error) {
-	model, err := Fit(sentences, lm.Nested, nil)
+func Combine(sentences Corpus, crf tagger.Tagger, listed ...lm.Name) (*pipeline.Model, error) {
+	model, err := Fit(sentences, lm.Nested, nil, listed...)
 	if err == nil {
 		model.Tagger, model.Method = crf, pipeline.Combined
 	}

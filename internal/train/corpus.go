@@ -51,8 +51,8 @@ func Model(paths []string, method lm.Method, warn func(string)) (*pipeline.Model
 }
 
 // Fit is Model for sentences that are already read. The paths are for errors.
-func Fit(sentences Corpus, method lm.Method, paths []string) (*pipeline.Model, error) {
-	entities, err := lm.TrainEntities(sentences.Labelled(), method)
+func Fit(sentences Corpus, method lm.Method, paths []string, listed ...lm.Name) (*pipeline.Model, error) {
+	entities, err := lm.TrainEntities(sentences.Labelled(), method, listed...)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)
 	}
