@@ -28,6 +28,7 @@ var parts = []struct {
 	{"tagged", (*experiment).tagged},
 	{"confidence", (*experiment).confidence},
 	{"sudoh", (*experiment).sudoh},
+	{"misses", (*experiment).misses},
 }
 
 func partNames() (names []string) {
