@@ -124,26 +124,36 @@ func (e *experiment) taggedConstraints(sentences []lm.Sentence) error {
 // heldBackNames trains on a tenth of the corpus, with a list of the proper names in the rest.
 func (e *experiment) heldBackNames(sentences []lm.Sentence) error {
 	labelled := sentences[:len(sentences)/10]
-	var list []lm.Name
-	seen := map[string]bool{}
+	var list, counted []lm.Name
+	places := map[string]int{}
 	for _, sentence := range sentences[len(labelled):] {
 		for _, entity := range sentence.Entities {
 			name := lm.Name{Words: sentence.Words[entity.Start:entity.End], Type: entity.Type}
-			if key := fmt.Sprint(name); slices.Contains(properTypes, name.Type) && !seen[key] {
-				list, seen[key] = append(list, name), true
+			if !slices.Contains(properTypes, name.Type) {
+				continue
 			}
+			key := fmt.Sprint(name)
+			if _, seen := places[key]; !seen {
+				places[key], list, counted = len(list), append(list, name), append(counted, name)
+			}
+			counted[places[key]].Weight++
 		}
 	}
 	title := fmt.Sprintf("%s: %d labelled sentences, and a list of the %d names in the rest, with untuned weights", e.corpus, len(labelled), len(list))
 	t := newTable("held-back-names-"+e.corpus, title, append([]string{"model", "list"}, untunedColumns...)...)
 	for _, method := range []lm.Method{lm.Horlock, lm.Nested, lm.Tagged} {
 		without, err := e.tryEntities(lm.TrainEntities(labelled, method))
-		with, failure := e.tryEntities(lm.TrainEntities(labelled, method, list...))
-		if err := errors.Join(err, failure); err != nil {
+		if err != nil {
 			return err
 		}
-		t.add(without.beside(without, method, "no")...)
-		t.add(with.beside(without, method, "yes")...)
+		t.add(without.beside(without, method, "none")...)
+		for i, names := range [][]lm.Name{list, counted} {
+			with, err := e.tryEntities(lm.TrainEntities(labelled, method, names...))
+			if err != nil {
+				return err
+			}
+			t.add(with.beside(without, method, []string{"plain", "with counts as weights"}[i])...)
+		}
 	}
 	return e.out.show(t)
 }

@@ -24,6 +24,8 @@ const (
 	// A bonus is not worth a search if it is below leastBonus, or leaves the name hopelessly behind another reading.
 	leastBonus = 0.3
 	hopelessly = 3
+	// A name such as "Target" loses as much as the ordinary word is above rareWord, up to a limit, so that context decides.
+	rareWord, mostHomonym = -13, 3
 )
 
 const (
@@ -41,6 +43,7 @@ type price struct {
 	inWords  float64   // in the word model, or the best that stands in for it
 	byClass  []float64 // as a whole run of each class of the entity model, if there is one
 	ordinary float64   // as words that are no entity
+	homonym  float64   // taken from the list's score for one word that the entity model knows as an ordinary one
 
 	shares  lmShares  // that the rest is for
 	bonuses []float64 // by class, or for class 0 with no entity model; -Inf where the name may not be
@@ -83,7 +86,9 @@ func newPrice(models *lexicon, words []string) *price {
 				p.ordinary = p.byClass[class] // Horlock's class for such words comes after Outside
 			}
 		}
-		p.inWords = p.usual()
+		if p.inWords = p.usual(); len(words) == 1 && p.ordinary == p.inWords {
+			p.homonym = max(0, min(p.ordinary-rareWord, mostHomonym))
+		}
 	}
 	if models.Words != nil {
 		var state fst.State // the empty history
@@ -151,7 +156,7 @@ func (p *price) settle(models Models, phrase int32, shares lmShares) {
 	for class, weight := range p.bonuses {
 		gain, usual, best := inWords, 0.0, 0.0
 		if p.byClass != nil && weight > 0 {
-			gain += shares.entities * softplus(names.level(weight)-p.byClass[class])
+			gain += shares.entities * softplus(names.level(weight)-p.homonym-p.byClass[class])
 			usual, best = shares.entities*p.byClass[class], shares.entities*(p.usual()-hopelessly)
 		}
 		if p.bonuses[class] = math.Inf(-1); weight > 0 && gain >= leastBonus && usual+gain >= best {

@@ -117,8 +117,10 @@ type NameMatch struct {
 }
 
 const (
-	// commonPhrase is the score above which a phrase outside any entity is taken for ordinary words: "will" or "it".
+	// commonPhrase is the score above which a phrase outside any entity is taken for ordinary words.
 	commonPhrase = -9
+	// commonInWordModel is the same for one word in a word model, where names are among the common words.
+	commonInWordModel = -10.5
 	// A telling name's score from the list is within the slack of its best in the models, and has the margin over
 	// its score as ordinary words.
 	tellingSlack, tellingMargin = 1, 2.5
@@ -177,7 +179,9 @@ func (d *search) matchName(phrase int32, start, end int, entities []Entity) (Nam
 		}
 	}
 	p, level := d.priceOf(phrase), names.level(weightOf(names.list[best]))
+	level -= p.homonym
+	common := p.homonym > 0 || p.ordinary > commonPhrase || p.byClass == nil && end-start == 1 && p.ordinary > commonInWordModel
 	match := NameMatch{Name: int(best), Start: start, End: end, Telling: level > p.usual()-tellingSlack && level > p.ordinary+tellingMargin}
 
-	return match, fits(best) || around.Start == start && around.End == end || p.ordinary < commonPhrase || match.Telling
+	return match, fits(best) || around.Start == start && around.End == end || !common || match.Telling
 }

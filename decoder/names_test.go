@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strings"
@@ -161,5 +162,39 @@ func TestMatchNames(t *testing.T) {
 	}
 	if want := []string{"1 1 2 false", "4 4 7 false", "3 8 10 true", "2 10 11 false"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// The names are of one to three words, a tenth of which are from the lattices themselves.
+func BenchmarkLongList(b *testing.B) {
+	lattices, models := realWork(b)
+	random := rand.New(rand.NewPCG(1, 1))
+	list := make([]lm.Name, 100_000)
+	for i := range list {
+		for range 1 + random.IntN(3) {
+			word := fmt.Sprint("word", random.IntN(50_000))
+			if words := lattices[random.IntN(len(lattices))].Words; random.IntN(10) == 0 {
+				word = words[random.IntN(len(words))]
+			}
+			list[i].Words = append(list[i].Words, word)
+		}
+		list[i].Type = []string{"", "PER", "ORG", "LOC"}[i%4]
+	}
+	b.Run("compile", func(b *testing.B) {
+		for b.Loop() {
+			compile(b, list...)
+		}
+	})
+	for _, models.Names = range []*decoder.Names{nil, compile(b, list...)} {
+		d := decoder.New(models)
+		b.Run(fmt.Sprint("search/listed=", models.Names != nil), func(b *testing.B) {
+			for b.Loop() {
+				for _, l := range lattices {
+					if _, err := d.Decode(l, decoder.Options{Weights: realWeights, Posteriors: true}); err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+		})
 	}
 }

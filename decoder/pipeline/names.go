@@ -109,42 +109,66 @@ func isSilent(words []string) bool {
 }
 
 // typeNames speaks for the list before entities are chosen, since a tagger and the models of confidence never saw it.
-// Where the list knows as much as the models, a name is an entity of its type, unless a longer one holds it.
 // The utterance's entities may still overlap.
 func (p *Pipeline) typeNames(u *Utterance) {
 	if p.config.Names == nil || p.config.Model == nil {
 		return
 	}
-	words := u.confidences()
+	byStart := func(a, b Entity) int { return a.First - b.First }
+	slices.SortStableFunc(u.Entities, byStart)
+	// The entities that may touch the current name are kept apart, so that a long utterance takes linear time.
+	done, waiting, near := []Entity(nil), u.Entities, Utterance{Words: u.Words}
 	for _, name := range p.findNames(u, nil) {
-		if !name.telling || !slices.Contains(p.types, name.Type) {
+		for ; len(waiting) > 0 && waiting[0].First <= name.Last; waiting = waiting[1:] {
+			near.Entities = append(near.Entities, waiting[0])
+		}
+		near.Entities = slices.DeleteFunc(near.Entities, func(e Entity) bool {
+			if e.Last < name.First {
+				done = append(done, e)
+			}
+			return e.Last < name.First
+		})
+		if name.telling && slices.Contains(p.types, name.Type) {
+			p.vouchFor(&near, name.ListedName)
 			continue
 		}
-		holds := func(e Entity) bool { return e.First <= name.First && name.Last <= e.Last }
-		u.Entities = slices.DeleteFunc(u.Entities, func(e Entity) bool {
-			isLonger := e.Last-e.First > name.Last-name.First
-			return e.First <= name.Last && name.First <= e.Last && (!holds(e) || !isLonger && e.Type != name.Type)
-		})
-		var best *votes
-		for i, e := range u.Entities {
-			if holds(e) && (best == nil || e.votes.joint+e.votes.tagged/2 > best.joint+best.tagged/2) {
-				if best = &u.Entities[i].votes; e.Type != name.Type {
-					best = &votes{joint: e.votes.joint, tagged: e.votes.tagged} // the list has no say in it
-				}
+		for i, e := range near.Entities {
+			const listedOdds = 5 // chosen on held-out data
+			if vote := &near.Entities[i].votes.tagged; e.First == name.First && e.Last == name.Last && e.Type == name.Type {
+				*vote = listedOdds * *vote / (1 + (listedOdds-1)**vote)
 			}
-		}
-		if best == nil {
-			// It is as likely as its words. Beside a tagger, the joint model's vote is for words that are given.
-			v := votes{joint: slices.Min(words[name.First : name.Last+1])}
-			if p.config.Model.Tagger != nil {
-				v = votes{joint: 1, lattice: v.joint}
-			}
-			p.addTrimmedEntity(u, name.Type, name.First, name.Last, v)
-			best = &u.Entities[len(u.Entities)-1].votes
-		}
-		if best.listed = true; p.config.Model.Tagger != nil {
-			best.tagged = max(best.tagged, best.joint)
 		}
 	}
-	slices.SortStableFunc(u.Entities, func(a, b Entity) int { return a.First - b.First })
+	u.Entities = slices.Concat(done, near.Entities, waiting)
+	slices.SortStableFunc(u.Entities, byStart)
+}
+
+// vouchFor makes a name an entity of its type, unless a longer entity holds it. All those of u must overlap it.
+func (p *Pipeline) vouchFor(u *Utterance, name ListedName) {
+	u.Entities = slices.DeleteFunc(u.Entities, func(e Entity) bool {
+		return e.First > name.First || e.Last < name.Last || e.First == name.First && e.Last == name.Last && e.Type != name.Type
+	})
+	if len(u.Entities) == 0 {
+		// It is as likely as its words. Beside a tagger, the joint model's vote is for words that are given.
+		v := votes{joint: 1}
+		for _, word := range u.Words[name.First : name.Last+1] {
+			v.joint = min(v.joint, word.Confidence)
+		}
+		if p.config.Model.Tagger != nil {
+			v = votes{joint: 1, lattice: v.joint}
+		}
+		p.addTrimmedEntity(u, name.Type, name.First, name.Last, v)
+	}
+	best := &u.Entities[0]
+	for i, e := range u.Entities {
+		if e.votes.joint+e.votes.tagged/2 > best.votes.joint+best.votes.tagged/2 {
+			best = &u.Entities[i]
+		}
+	}
+	if best.Type != name.Type {
+		return
+	}
+	if best.votes.listed = true; p.config.Model.Tagger != nil {
+		best.votes.tagged = max(best.votes.tagged, best.votes.joint)
+	}
 }

@@ -47,7 +47,8 @@ func (p *Pipeline) spellNames(u *Utterance) {
 		if before, after, ok := strings.Cut(joined(heard[entity.First:entity.Last+1]), entity.Text); ok {
 			e.Text = strings.TrimSuffix(strings.TrimPrefix(joined(u.Words[e.First:e.Last+1]), before), after)
 		}
-		if at := slices.IndexFunc(u.Names, func(n ListedName) bool { return n.Last == e.Last }); at >= 0 && strings.HasSuffix(e.Text+".", u.Names[at].Text) {
+		at, ends := slices.BinarySearchFunc(u.Names, e.Last, func(n ListedName, last int) int { return n.Last - last })
+		if ends && strings.HasSuffix(e.Text+".", u.Names[at].Text) {
 			e.Text += "." // it was taken for the sentence's, but the list has it
 		}
 	}
@@ -57,9 +58,8 @@ func joined(words []Word) string { return strings.Join(texts(words), " ") }
 
 // splits reports whether an entity begins or ends within a name.
 func splits(entities []Entity, name ListedName) bool {
-	return slices.ContainsFunc(entities, func(e Entity) bool {
-		return name.First < e.First && e.First <= name.Last || name.First <= e.Last && e.Last < name.Last
-	})
+	at, _ := slices.BinarySearchFunc(entities, name.First, func(e Entity, word int) int { return e.Last - word })
+	return at < len(entities) && entities[at].First <= name.Last && (entities[at].First > name.First || entities[at].Last < name.Last)
 }
 
 // writtenForm returns a name's words in the list's spelling, within the punctuation that stood around them.
