@@ -1,0 +1,252 @@
+package archive
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"unicode/utf8"
+)
+
+// A graph is what the archive keeps of a lattice: each likely word once for each place, and which may follow which.
+type graph struct {
+	// timed says that positions are hundredths of a second. Otherwise they only put the words in order.
+	timed    bool
+	spots    []spot // in order of start
+	steps    []step // in order of from
+	entities []typedSpan
+}
+
+// A spot is a word that may have been said between two positions.
+type spot struct {
+	key        string
+	start, end int32
+	word       int32 // its index in the transcript, or offPath
+	level      level
+}
+
+const offPath = -1
+
+// A step is two spots that are side by side on a path. It is never likelier than either.
+type step struct {
+	from, to int32
+	level    level
+}
+
+type typedSpan struct {
+	entityType string
+	start, end int32
+}
+
+// A level is a probability with two significant digits: 0 is 1, 1 is 0.99, 90 is 0.1 and 91 is 0.098.
+// Below 0.1 the second digit is even, so that a byte reaches down to 0.00003.
+type level uint8
+
+func levelOf(p float64) level {
+	if p >= 0.1 {
+		return level(100 - math.Round(100*min(p, 1)))
+	}
+	first := 90.0
+	for scale := 500.0; first < math.MaxUint8; scale, first = scale*10, first+45 {
+		if p*scale >= 5 {
+			return level(min(first+50-math.Round(p*scale), math.MaxUint8))
+		}
+	}
+	return math.MaxUint8
+}
+
+func (l level) probability() float64 {
+	if l <= 90 {
+		return float64(100-l) / 100
+	}
+	return float64(50-(l-90)%45) / (500 * math.Pow10(int(l-90)/45))
+}
+
+// encode gives the column utterances.lattice, whose layout is in docs/archive.md.
+func (g *graph) encode() []byte {
+	data := make([]byte, 1, 12*len(g.spots)+3*len(g.steps))
+	if g.timed {
+		data[0] = 1
+	}
+	number := func(n int32) { data = binary.AppendUvarint(data, uint64(n)) }
+	text := func(s string) {
+		number(int32(len(s)))
+		data = append(data, s...)
+	}
+	number(int32(len(g.spots)))
+	start, steps := int32(0), g.steps
+	for i, s := range g.spots {
+		text(s.key)
+		number(s.start - start)
+		number(s.end - s.start)
+		number(s.word - offPath)
+		leaving := 0
+		for leaving < len(steps) && steps[leaving].from == int32(i) {
+			leaving++
+		}
+		data = append(data, byte(s.level))
+		number(int32(leaving))
+		for _, next := range steps[:leaving] {
+			data = append(binary.AppendVarint(data, int64(next.to-next.from)), byte(next.level))
+		}
+		start, steps = s.start, steps[leaving:]
+	}
+	for _, entity := range g.entities {
+		text(entity.entityType)
+		number(entity.start)
+		number(entity.end - entity.start)
+	}
+	return data
+}
+
+// A cursor reads numbers and texts, and gives zeros once the data is found wanting.
+type cursor struct {
+	rest    string
+	damaged bool
+}
+
+func (c *cursor) take(n int32) (taken string) {
+	if int(n) > len(c.rest) {
+		c.rest, c.damaged = "", true
+		return "\x00"
+	}
+	taken, c.rest = c.rest[:n], c.rest[n:]
+	return taken
+}
+
+func (c *cursor) number() (n int32) {
+	for shift := 0; shift < 28; shift += 7 {
+		b := c.take(1)[0]
+		if n |= int32(b&0x7F) << shift; b < 0x80 {
+			return n
+		}
+	}
+	c.damaged = true
+	return 0
+}
+
+func (c *cursor) character() rune {
+	r, size := utf8.DecodeRuneInString(c.rest)
+	c.take(int32(max(size, 1)))
+	return r
+}
+
+// lastPosition is the greatest number that a cursor reads: 31 days, in hundredths of a second.
+const lastPosition = 1<<28 - 1
+
+// decode reuses the graph's memory.
+func (g *graph) decode(data string) error {
+	c := cursor{rest: data}
+	g.timed, g.spots, g.steps, g.entities = c.take(1)[0] == 1, g.spots[:0], g.steps[:0], g.entities[:0]
+	count, start := c.number(), int32(0)
+	for i := int32(0); i < count && !c.damaged; i++ {
+		key := c.take(c.number())
+		start += c.number()
+		g.spots = append(g.spots, spot{key, start, start + c.number(), c.number() + offPath, level(c.take(1)[0])})
+		for leaving := c.number(); leaving > 0 && !c.damaged; leaving-- {
+			zigzag := c.number()
+			to := i + (zigzag>>1 ^ -(zigzag & 1))
+			g.steps, c.damaged = append(g.steps, step{i, to, level(c.take(1)[0])}), c.damaged || to < 0 || to >= count
+		}
+		c.damaged = c.damaged || start > lastPosition
+	}
+	for c.rest != "" && !c.damaged {
+		entityType, start := c.take(c.number()), c.number()
+		g.entities = append(g.entities, typedSpan{entityType, start, start + c.number()})
+	}
+	if c.damaged {
+		return errDamaged
+	}
+	return nil
+}
+
+// A match is a phrase in a graph.
+type match struct {
+	start, end int32
+	level      level
+	bySound    bool
+}
+
+// find appends the places of a phrase. Its probability is that of a Markov chain over its steps.
+func (g *graph) find(matches []match, phrase []string) []match {
+	type chain struct {
+		start, last int32
+		probability float64
+	}
+	var chains, longer []chain
+	for i := range g.spots {
+		if s := &g.spots[i]; s.key == phrase[0] {
+			chains = append(chains, chain{s.start, int32(i), s.level.probability()})
+		}
+	}
+	for _, key := range phrase[1:] {
+		for _, c := range chains {
+			at, _ := slices.BinarySearchFunc(g.steps, c.last, func(s step, from int32) int { return int(s.from - from) })
+			for ; at < len(g.steps) && g.steps[at].from == c.last; at++ {
+				next := g.steps[at]
+				if g.spots[next.to].key != key {
+					continue
+				}
+				grown := chain{c.start, next.to, c.probability * next.level.probability() / g.spots[c.last].level.probability()}
+				if same := slices.IndexFunc(longer, func(other chain) bool { return other.last == next.to }); same < 0 {
+					longer = append(longer, grown)
+				} else if grown.probability > longer[same].probability {
+					longer[same] = grown
+				}
+			}
+		}
+		chains, longer = longer, chains[:0]
+	}
+	for _, c := range chains {
+		matches = append(matches, match{start: c.start, end: g.spots[c.last].end, level: levelOf(c.probability)})
+	}
+	return matches
+}
+
+// overlap is true of two spans that share some time, or are the same instant.
+func overlap(start, end, otherStart, otherEnd int32) bool {
+	return start < otherEnd && otherStart < end || start == otherStart && end == otherEnd
+}
+
+// apart keeps the likeliest of the matches that overlap.
+func apart(matches []match) []match {
+	slices.SortStableFunc(matches, func(a, b match) int { return int(a.level) - int(b.level) })
+	kept := matches[:0]
+	for _, m := range matches {
+		if !slices.ContainsFunc(kept, func(k match) bool { return overlap(m.start, m.end, k.start, k.end) }) {
+			kept = append(kept, m)
+		}
+	}
+	return kept
+}
+
+// typeAt returns the type of the entity that holds the middle of a match, or "".
+func (g *graph) typeAt(m match) string {
+	for _, entity := range g.entities {
+		if twice := m.start + m.end; 2*entity.start <= twice && twice <= 2*entity.end {
+			return entity.entityType
+		}
+	}
+	return ""
+}
+
+// wordsAt returns the words of the transcript that a match mostly covers, from first to end-1.
+// Where it covers none, they are the word that it lies within, or else no word, at its place.
+func (g *graph) wordsAt(m match) (first, end int) {
+	first = -1
+	before, middle := 0, m.start+m.end
+	for _, s := range g.spots {
+		switch twice := s.start + s.end; {
+		case s.word == offPath:
+		case 2*m.start <= twice && twice <= 2*m.end || 2*s.start < middle && middle < 2*s.end:
+			if end = int(s.word) + 1; first < 0 {
+				first = end - 1
+			}
+		case twice < middle:
+			before = int(s.word) + 1
+		}
+	}
+	if first < 0 {
+		return before, before
+	}
+	return first, max(first, end)
+}
