@@ -59,17 +59,18 @@ func (k *knowledgeFlags) trainer(sentences train.Corpus, jobs int, r *report) (t
 		if err != nil && path != "-" {
 			return t, err
 		}
-		if t.Rounds > 1 && (path == "-" || !info.IsDir() && !info.Mode().IsRegular()) {
-			r.warn(path + " can be read only once, so there will be one round of self-training")
-			t.Rounds = 1
+		if path == "-" || !info.IsDir() && !info.Mode().IsRegular() {
+			return t, fmt.Errorf("%s: raw text is read more than once, so it must be a file or a folder, compressed or not", path)
 		}
 	}
 	if k.unlabelled != nil {
-		fail := r.fail
-		t.Unlabelled = func(yield func([]string) bool) {
-			train.Sentences(k.unlabelled, fail)(yield)
-			fail = func(error) {} // each round meets the same faults
-		}
+		met := map[string]bool{} // each round meets the same faults
+		t.Unlabelled = train.Sentences(k.unlabelled, func(err error) {
+			if !met[err.Error()] {
+				met[err.Error()] = true
+				r.fail(err)
+			}
+		})
 	}
 	return t, nil
 }

@@ -30,8 +30,8 @@ type crfFacts struct {
 // A reader tags text of one form.
 type reader struct {
 	*knowledge
-	model   *crf.Model
-	written bool
+	model *crf.Model
+	view  view
 }
 
 // A desk is the working memory for one text.
@@ -48,13 +48,13 @@ var deskPool = sync.Pool{New: func() any { return new(desk) }}
 func (c *CRF) score(d *desk, text Text, bias float64) *reader {
 	r := c.written
 	if d.sources = nil; c.spoken != nil && (r == nil || !c.facts.Writing.holdsFor(text)) {
-		if r != nil {
+		if c.facts.Writing != (writing{}) {
 			text.Words, d.sources = c.facts.Writing.speak(text.Words)
 		}
 		r = c.spoken
 	}
 	d.words = len(text.Words)
-	r.model.Score(d.describe(r.knowledge, text, r.written), &d.trellis)
+	r.model.Score(d.describe(r.knowledge, text, r.view), &d.trellis)
 	for i := 0; i < d.words && bias != 0; i++ {
 		scores := d.trellis.Scores(i)
 		for entityType := range c.facts.Types {
@@ -146,7 +146,7 @@ func ViewCRF(sections fst.Sections) (*CRF, error) {
 		if model.Labels() != c.facts.Types.size() {
 			return nil, damaged
 		}
-		*r = &reader{k, model, prefix == writtenSections}
+		*r = &reader{k, model, view{written: prefix == writtenSections}}
 	}
 	if c.spoken == nil && c.written == nil {
 		return nil, damaged

@@ -16,45 +16,68 @@ type field uint8
 const (
 	wordField field = iota
 	stemField
-	tagField      // the HMM's, in context
-	choicesField  // the HMM's likeliest two out of context, and whether it knew the word
-	phraseField   // the word's label within the longest known phrase
-	gradedField   // the same, with the phrase's grade
-	aloneField    // type and grade of the word as a phrase by itself
-	listedField   // its label within the longest name of the list
-	shapeField    // character type and length
-	prefixField   // the first of affixLengths fields
-	suffixField   = prefixField + affixLengths
-	casedField    = suffixField + affixLengths // the pattern of capitals, digits and marks, in written text only
-	spellingField = casedField + 1             // in written text only
-	fields        = spellingField + 1
-	affixLengths  = 4
+	shapeField   // character type and length
+	tagField     // the HMM's, in context
+	choicesField // the HMM's likeliest two out of context, and whether it knew the word
+	phraseField  // the word's label within the longest known phrase
+	gradedField  // the same, with the phrase's grade
+	aloneField   // type and grade of the word as a phrase by itself
+	listedField  // its label and grade within the longest name of the list
+	// In written text only.
+	casedField // the pattern of capitals, digits and marks
+	spellingField
+	// From raw text only, in the order of a usage's parts.
+	broadClassField
+	fineClassField
+	foundField
+	capitalField
+
+	prefixField  // the first of affixLengths
+	suffixField  = prefixField + affixLengths
+	fields       = suffixField + affixLengths
+	affixLengths = 4
 )
 
 // A profile has the hash of each field of a word, or 0 where it has none.
 type profile [fields]uint64
 
 // A template makes a feature from the fields of words near by.
-type template []struct {
+type template []part
+
+type part struct {
 	field  field
 	offset int
 }
 
-// Stored models depend on the order of the templates.
-var templates = []template{
+// contextTemplates do not look at which word it is, nor at anything that follows from that.
+var contextTemplates = []template{
 	{},
-	{{wordField, -2}}, {{wordField, -1}}, {{wordField, 0}}, {{wordField, 1}}, {{wordField, 2}}, {{stemField, 0}},
-	{{wordField, -2}, {wordField, -1}}, {{wordField, -1}, {wordField, 0}}, {{wordField, 0}, {wordField, 1}},
-	{{wordField, 1}, {wordField, 2}}, {{wordField, -1}, {wordField, 1}},
-	{{prefixField, 0}}, {{prefixField + 1, 0}}, {{prefixField + 2, 0}}, {{prefixField + 3, 0}},
-	{{suffixField, 0}}, {{suffixField + 1, 0}}, {{suffixField + 2, 0}}, {{suffixField + 3, 0}},
-	{{shapeField, 0}},
-	{{tagField, -2}}, {{tagField, 0}}, {{tagField, 2}}, {{tagField, -1}, {tagField, 0}}, {{tagField, 0}, {tagField, 1}},
-	{{choicesField, -1}}, {{choicesField, 0}}, {{choicesField, 1}},
-	{{wordField, -1}, {tagField, 0}}, {{tagField, 0}, {wordField, 1}},
-	{{phraseField, -1}}, {{gradedField, 0}}, {{phraseField, 1}}, {{aloneField, 0}}, {{listedField, 0}},
+	{{wordField, -2}}, {{wordField, -1}}, {{wordField, 1}}, {{wordField, 2}},
+	{{wordField, -2}, {wordField, -1}}, {{wordField, 1}, {wordField, 2}}, {{wordField, -1}, {wordField, 1}},
+	{{shapeField, 0}}, {{suffixField, 0}}, {{suffixField + 1, 0}},
+	{{choicesField, -1}}, {{choicesField, 1}},
+	{{listedField, -1}}, {{listedField, 1}},
 	{{casedField, -1}}, {{casedField, 0}}, {{casedField, 1}}, {{casedField, -1}, {casedField, 0}, {casedField, 1}},
+	{{broadClassField, -1}}, {{broadClassField, 1}}, {{fineClassField, -1}}, {{fineClassField, 1}},
+	{{foundField, -1}}, {{foundField, 1}}, {{capitalField, -1}}, {{capitalField, 0}}, {{capitalField, 1}},
+}
+
+var wordTemplates = []template{
+	{{wordField, 0}}, {{stemField, 0}}, {{wordField, -1}, {wordField, 0}}, {{wordField, 0}, {wordField, 1}},
+	{{prefixField, 0}}, {{prefixField + 1, 0}}, {{prefixField + 2, 0}}, {{prefixField + 3, 0}},
+	{{suffixField + 2, 0}}, {{suffixField + 3, 0}},
+	{{tagField, -2}}, {{tagField, 0}}, {{tagField, 2}}, {{tagField, -1}, {tagField, 0}}, {{tagField, 0}, {tagField, 1}},
+	{{wordField, -1}, {tagField, 0}}, {{tagField, 0}, {wordField, 1}}, {{choicesField, 0}},
+	{{phraseField, -1}}, {{gradedField, 0}}, {{phraseField, 1}}, {{aloneField, 0}},
+	{{listedField, 0}}, {{listedField, 0}, {choicesField, 0}},
 	{{casedField, 0}, {choicesField, 0}}, {{spellingField, 0}},
+	{{broadClassField, 0}}, {{fineClassField, 0}}, {{foundField, 0}},
+}
+
+// A view is what a CRF sees of a text.
+type view struct {
+	written     bool // letter case and digits too
+	contextOnly bool
 }
 
 // A describer turns texts into features. It keeps its memory from one to the next.
@@ -64,26 +87,35 @@ type describer struct {
 	sequence crf.Sequence
 }
 
-func (d *describer) describe(k *knowledge, text Text, written bool) *crf.Sequence {
-	d.profile(k, text, written)
+func (d *describer) describe(k *knowledge, text Text, v view) *crf.Sequence {
+	d.profile(k, text, v.written)
 	s := &d.sequence
 	s.Reset()
 	for i := range text.Words {
-	next:
-		for number, t := range templates {
-			feature := join(0, uint64(number))
-			for _, part := range t {
-				value := d.profiles[reach+i+part.offset][part.field]
-				if value == 0 {
-					continue next
-				}
-				feature = join(feature, value)
-			}
-			s.Features = append(s.Features, feature)
+		if d.apply(contextTemplates, i); !v.contextOnly {
+			d.apply(wordTemplates, i)
 		}
 		s.Ends = append(s.Ends, len(s.Features))
 	}
 	return s
+}
+
+// apply adds the features of word i, but none for a template that needs a missing field.
+func (d *describer) apply(templates []template, i int) {
+	features, near := d.sequence.Features, d.profiles[i:][:2*reach+1]
+next:
+	for _, t := range templates {
+		feature := uint64(0x9E3779B97F4A7C15)
+		for _, p := range t {
+			value := near[reach+p.offset][p.field]
+			if value == 0 {
+				continue next
+			}
+			feature = join(feature+uint64(p.field)<<8+uint64(p.offset), value)
+		}
+		features = append(features, feature)
+	}
+	d.sequence.Features = features
 }
 
 func (d *describer) profile(k *knowledge, text Text, written bool) {
@@ -105,6 +137,7 @@ func (d *describer) profile(k *knowledge, text Text, written bool) {
 		p[wordField], p[stemField], p[tagField] = hashText(word), stemOf(word), k.tagHashes[tag]
 		p[choicesField] = k.summary(word)
 		p.spell(word)
+		k.usages.find(p[wordField]).fill(p[broadClassField:])
 		if written {
 			spelling := text.spelling(i)
 			p[casedField], p[spellingField] = patternOf(spelling), hashText(spelling)
@@ -167,7 +200,7 @@ func (k *knowledge) markPhrases(stems []uint64, profiles []profile) {
 		}
 		listed := k.list.longest(stems[i:])
 		for j := 0; i >= listFree && j < listed.words; j++ {
-			profiles[i+j][listedField] = uint64(labelOf(listed.entityType, positionIn(0, listed.words, j)))
+			profiles[i+j][listedField] = uint64(labelOf(listed.entityType, positionIn(0, listed.words, j))<<8 | listed.grade)
 		}
 		if i >= listFree {
 			listFree = i + listed.words

@@ -2,6 +2,7 @@ package tagger
 
 import (
 	"cmp"
+	"iter"
 	"runtime"
 	"slices"
 
@@ -13,17 +14,19 @@ import (
 type CRFOptions struct {
 	// Names add their words to the HMM, and are features of the CRF as whole phrases.
 	Names []Name
-	// Words are for the HMM alone.
-	Words []Name
+	// Unlabelled is raw text for self-training. It is read once, and again for each of the Rounds, or at least one.
+	Unlabelled iter.Seq[Text]
+	Rounds     int
 	// OneForm trains on the corpus only as it is written, with no second tagger for its spoken form.
 	OneForm bool
 	// Jobs is all the cores if it is zero. The tagger does not depend on it.
 	Jobs int
-	// Tick, unless it is nil, is called after each iteration.
-	Tick func()
+	// Report gets a line for each round, and Tick is called after each iteration. Either may be nil.
+	Report func(string)
+	Tick   func()
 }
 
-// The settings of the CRF's training, chosen on news.
+// The settings of the CRF's training, chosen on news. CRFsuite calls the penalties c1 and c2.
 const (
 	crfL1, crfL2  = 0.4, 0.8
 	crfIterations = 50
@@ -31,74 +34,118 @@ const (
 
 // TrainCRF trains a tagger on labelled sentences. The types of entity are those that they hold.
 func TrainCRF(sentences []Sentence, options CRFOptions) (*CRF, error) {
+	first, err := newCourse(sentences, options)
+	if err != nil {
+		return nil, err
+	}
+	last := first
+	if first.view.written && !options.OneForm {
+		last = first.inSpokenForm()
+	}
+	if options.Unlabelled != nil {
+		if err := selfTrain(first, last); err != nil {
+			return nil, err
+		}
+	}
+	c, err := first.tagger()
+	if err == nil && last != first {
+		c.spoken, err = last.train()
+	}
+	return c, err
+}
+
+// A course is all that one reader learns from.
+type course struct {
+	CRFOptions
+	facts   crfFacts
+	view    view
+	lessons []lesson
+	hearsay hearsay
+	guessed []Sentence // raw text that a tagger labelled
+}
+
+// newCourse returns the course for the corpus as it is.
+func newCourse(sentences []Sentence, options CRFOptions) (*course, error) {
 	types, err := newScheme(sentences)
 	if err != nil {
 		return nil, err
 	}
 	options.Jobs = cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
 	w := writingOf(sentences)
-	c := &CRF{facts: crfFacts{types, w}}
-	if w != (writing{}) {
-		if c.written, err = trainReader(sentences, types, true, options); err != nil || options.OneForm {
-			return c, err
-		}
-		sentences = slices.Clone(sentences)
-		for i := range sentences {
-			sentences[i] = w.speakSentence(sentences[i])
-		}
-		for _, names := range []*[]Name{&options.Names, &options.Words} {
-			*names = slices.Clone(*names)
-			for i, name := range *names {
-				(*names)[i].Words, _ = w.speak(name.Words)
-			}
-		}
-	}
-	c.spoken, err = trainReader(sentences, types, false, options)
-	return c, err
+	return &course{
+		CRFOptions: options, facts: crfFacts{Types: types, Writing: w}, view: view{written: w != writing{}},
+		lessons: lessonsOf(sentences), hearsay: hearsay{listOf(options.Names, types), usages(tableOf(nil)), options.Names},
+	}, nil
 }
 
-func trainReader(sentences []Sentence, types scheme, written bool, options CRFOptions) (*reader, error) {
-	trainer := crf.NewTrainer(types.size(), canFollow)
-	k, err := describeCorpus(sentences, types, written, options, trainer.Add)
+// inSpokenForm returns the course for the corpus as a recogniser would give it.
+func (c *course) inSpokenForm() *course {
+	said, sentences := *c, make([]Sentence, len(c.lessons))
+	for i, l := range c.lessons {
+		sentences[i] = c.facts.Writing.speakSentence(*l.Sentence)
+	}
+	said.Names = slices.Clone(c.Names)
+	for i, name := range c.Names {
+		said.Names[i].Words, _ = c.facts.Writing.speak(name.Words)
+	}
+	said.view, said.lessons = view{}, lessonsOf(sentences)
+	said.hearsay.list, said.hearsay.names = listOf(said.Names, c.facts.Types), said.Names
+	return &said
+}
+
+// tagger returns a tagger with one reader.
+func (c *course) tagger() (*CRF, error) {
+	r, err := c.train()
+	if c.view.written {
+		return &CRF{facts: c.facts, written: r}, err
+	}
+	return &CRF{facts: c.facts, spoken: r}, err
+}
+
+func (c *course) train() (*reader, error) {
+	trainer := crf.NewTrainer(c.facts.Types.size(), canFollow)
+	k, err := c.describe(trainer.Add)
 	if err != nil {
 		return nil, err
 	}
-	model, err := trainer.Train(crf.Options{L1: crfL1, L2: crfL2, Iterations: crfIterations, Jobs: options.Jobs, Tick: options.Tick})
-	return &reader{k, model, written}, err
+	model, err := trainer.Train(crf.Options{L1: crfL1, L2: crfL2, Iterations: crfIterations, Jobs: c.Jobs, Tick: c.Tick})
+	return &reader{k, model, c.view}, err
 }
 
-// describeCorpus gives the features and labels of each sentence to add, and returns the knowledge of them all.
+// describe gives the features and labels of each lesson to add, and returns the knowledge of them all.
 //
 // Knowledge is nearly always right about the text that it came from, and a CRF that learnt there would trust it far
 // too much. So each fold of the corpus is described with the knowledge of the others. A fold is a run of sentences,
 // since neighbours share their names.
-func describeCorpus(sentences []Sentence, types scheme, written bool, options CRFOptions, add func(*crf.Sequence, []int)) (*knowledge, error) {
-	lessons, names, list := lessonsOf(sentences), slices.Concat(options.Names, options.Words), listOf(options.Names, types)
-	all, err := learn(lessons, names, list, types)
+func (c *course) describe(add func(*crf.Sequence, []int)) (*knowledge, error) {
+	types := c.facts.Types
+	all, err := learn(c.lessons, c.hearsay, types)
 	if err != nil {
 		return nil, err
 	}
-	const folds = 8
-	var bounds [][2]int
-	for fold := range folds {
-		bounds = append(bounds, [2]int{fold * len(lessons) / folds, (fold + 1) * len(lessons) / folds})
-	}
 	type fold struct {
-		lessons []lesson
-		others  *knowledge
+		start, stop int
+		others      *knowledge
 	}
-	learnOthers := func(b [2]int) fold {
-		others, err := learn(slices.Concat(lessons[:b[0]], lessons[b[1]:]), names, list, types)
-		if err != nil { // the others have no words
-			others = all
+	folds := make([]fold, 8)
+	for i := range folds {
+		folds[i] = fold{i * len(c.lessons) / len(folds), (i + 1) * len(c.lessons) / len(folds), all}
+	}
+	learnOthers := func(f fold) fold {
+		// This fails only if the others have no words.
+		if others, err := learn(slices.Concat(c.lessons[:f.start], c.lessons[f.stop:]), c.hearsay, types); err == nil {
+			f.others = others
 		}
-		return fold{lessons[b[0]:b[1]], others}
+		return f
 	}
 	var d describer
-	for f := range batch.Ordered(slices.Values(bounds), options.Jobs, func() func([2]int) fold { return learnOthers }) {
-		for _, l := range f.lessons {
-			add(d.describe(f.others, l.Text, written), types.labels(len(l.Words), l.Entities))
+	for f := range batch.Ordered(slices.Values(folds), c.Jobs, func() func(fold) fold { return learnOthers }) {
+		for _, l := range c.lessons[f.start:f.stop] {
+			add(d.describe(f.others, l.Text, c.view), types.labels(len(l.Words), l.Entities))
 		}
+	}
+	for _, s := range c.guessed {
+		add(d.describe(all, s.Text, c.view), types.labels(len(s.Words), s.Entities))
 	}
 	return all, nil
 }

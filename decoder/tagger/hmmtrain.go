@@ -79,6 +79,15 @@ func (t tally) sum() (sum float64) {
 	return sum
 }
 
+func (t tally) best() (best tagWeight) {
+	for _, entry := range t {
+		if entry.weight > best.weight {
+			best = entry
+		}
+	}
+	return best
+}
+
 // smoothed returns probabilities, as if so many more words had been seen with the tags of a prior.
 func (t tally) smoothed(prior tally, strength float64) tally {
 	mixed, total := slices.Clone(t), t.sum()+strength

@@ -11,12 +11,20 @@ import (
 // knowledge is what the CRF knows of words before it weighs their context: the HMM, whose tags for names are their
 // types, and the phrases that are entities.
 type knowledge struct {
-	hmm            *HMM
-	tagHashes      []uint64  // of the tags' names, since their numbers differ from one HMM to another
-	entities, list gazetteer // from the corpus, and from the names that came with it
+	hmm       *HMM
+	tagHashes []uint64 // of the tags' names, since their numbers differ from one HMM to another
+	entities  gazetteer
+	hearsay
 }
 
-// A Name is a word or phrase that is known to be an entity, or part of one.
+// hearsay is the knowledge that does not come from the corpus.
+type hearsay struct {
+	list   gazetteer
+	usages usages
+	names  []Name // to add to the HMM, and not stored
+}
+
+// A Name is a phrase that is known to be an entity.
 type Name struct {
 	Words []string
 	// Type may be empty.
@@ -66,8 +74,7 @@ func listOf(names []Name, types scheme) gazetteer {
 	return counts.gazetteer()
 }
 
-// learn returns the knowledge in some lessons. The names add their words to the HMM.
-func learn(lessons []lesson, names []Name, list gazetteer, types scheme) (*knowledge, error) {
+func learn(lessons []lesson, h hearsay, types scheme) (*knowledge, error) {
 	words, phrases := &hmmCounts{}, phraseCounts{}
 	for _, l := range lessons {
 		if l.tags != nil {
@@ -81,14 +88,14 @@ func learn(lessons []lesson, names []Name, list gazetteer, types scheme) (*knowl
 	for _, l := range lessons {
 		phrases.see(l.stems)
 	}
-	for _, name := range names {
+	for _, name := range h.names {
 		if tag, known := words.tags.Find(semanticTag(name.Type)); known && name.Count > 0 {
 			for _, word := range foldAll(name.Words) {
 				words.addWord(word, tag, name.Count)
 			}
 		}
 	}
-	return (&knowledge{entities: phrases.gazetteer(), list: list}).with(words.estimate())
+	return (&knowledge{entities: phrases.gazetteer(), hearsay: h}).with(words.estimate())
 }
 
 func (k *knowledge) with(hmm *HMM, err error) (*knowledge, error) {
@@ -104,12 +111,16 @@ func (k *knowledge) with(hmm *HMM, err error) (*knowledge, error) {
 
 func (k *knowledge) store(sections fst.Sections, prefix string) {
 	k.hmm.Store(sections, prefix+"/hmm")
-	sections[prefix+"/entities"], sections[prefix+"/list"] = stored.Bytes(k.entities), stored.Bytes(k.list)
+	sections[prefix+"/entities"] = stored.Bytes(k.entities)
+	sections[prefix+"/list"] = stored.Bytes(k.list)
+	sections[prefix+"/usages"] = stored.Bytes(k.usages)
 }
 
 func viewKnowledge(sections fst.Sections, prefix string) (*knowledge, error) {
-	k := &knowledge{entities: stored.View[uint64](sections[prefix+"/entities"]), list: stored.View[uint64](sections[prefix+"/list"])}
-	if !slices.Contains(k.entities, 0) || !slices.Contains(k.list, 0) { // a look-up ends at an empty slot
+	k := &knowledge{entities: stored.View[uint64](sections[prefix+"/entities"])}
+	k.list, k.usages = stored.View[uint64](sections[prefix+"/list"]), stored.View[uint64](sections[prefix+"/usages"])
+	// A look-up ends at an empty slot.
+	if !slices.Contains(k.entities, 0) || !slices.Contains(k.list, 0) || !slices.Contains(k.usages, 0) {
 		return nil, errors.New("the CRF's lists of names are damaged")
 	}
 	return k.with(ViewHMM(sections, prefix+"/hmm"))

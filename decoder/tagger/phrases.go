@@ -35,9 +35,33 @@ func stemOf(word string) uint64 { return hashText(strings.TrimSuffix(word, "'s")
 // longestPhrase is in words.
 const longestPhrase = 12
 
-// A gazetteer is a hash table of phrases and of their beginnings. A slot is 32 bits of the hash, then a byte each for
-// the phrase's grade and its type, then a bit that is always set. Grade 0 is a beginning that is no phrase itself.
-type gazetteer []uint64
+// A table maps hashes to 32-bit values, by linear probing. A slot is 32 bits of the hash above the value, or is 0.
+type table []uint64
+
+// tableOf leaves out the values that are 0.
+func tableOf(values map[uint64]uint32) table {
+	t := make(table, 2*len(values)+1)
+	for _, hash := range slices.Sorted(maps.Keys(values)) {
+		if value := values[hash]; value != 0 {
+			*t.slot(hash) = hash<<32 | uint64(value)
+		}
+	}
+	return t
+}
+
+func (t table) slot(hash uint64) *uint64 {
+	i, _ := bits.Mul64(hash, uint64(len(t)))
+	for t[i] != 0 && uint32(t[i]>>32) != uint32(hash) {
+		if i++; i == uint64(len(t)) {
+			i = 0
+		}
+	}
+	return &t[i]
+}
+
+// A gazetteer is a table of phrases and of their beginnings. A value is a byte each for the phrase's grade and its
+// type, then a 1. Grade 0 is a beginning that is no phrase itself.
+type gazetteer table
 
 // A record has how often a phrase was each type of entity, and how often its words came at all.
 type record struct {
@@ -76,38 +100,23 @@ func (c phraseCounts) see(stems []uint64) {
 }
 
 // grade says how far to trust that the phrase has its commonest type.
-func (r *record) grade() (entityType, grade uint64) {
-	best := tagWeight{}
-	for _, entry := range r.types {
-		if entry.weight > best.weight {
-			best = entry
-		}
-	}
+func (r *record) grade() (entityType, grade uint32) {
+	best := r.types.best()
 	if best.weight == 0 {
 		return 0, 0
 	}
 	share := best.weight / (max(r.seen, r.types.sum()) + 0.5)
 	place, _ := slices.BinarySearch([]float64{0.1, 0.3, 0.55, 0.75, 0.92}, share)
-	return uint64(best.tag), uint64(place + 1)
+	return best.tag, uint32(place + 1)
 }
 
 func (c phraseCounts) gazetteer() gazetteer {
-	g := make(gazetteer, 2*len(c)+1)
-	for _, hash := range slices.Sorted(maps.Keys(c)) {
-		entityType, grade := c[hash].grade()
-		*g.slot(hash) = hash<<32 | grade<<16 | entityType<<8 | 1
+	values := make(map[uint64]uint32, len(c))
+	for hash, r := range c {
+		entityType, grade := r.grade()
+		values[hash] = grade<<16 | entityType<<8 | 1
 	}
-	return g
-}
-
-func (g gazetteer) slot(hash uint64) *uint64 {
-	i, _ := bits.Mul64(hash, uint64(len(g)))
-	for g[i] != 0 && uint32(g[i]>>32) != uint32(hash) {
-		if i++; i == uint64(len(g)) {
-			i = 0
-		}
-	}
-	return &g[i]
+	return gazetteer(tableOf(values))
 }
 
 // A match is a phrase of a gazetteer within a sentence.
@@ -118,7 +127,7 @@ func (g gazetteer) longest(stems []uint64) (found match) {
 	hash := uint64(0)
 	for i, stem := range stems {
 		hash = join(hash, stem)
-		slot := *g.slot(hash)
+		slot := *table(g).slot(hash)
 		if slot == 0 {
 			break
 		}

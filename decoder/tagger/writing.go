@@ -60,7 +60,7 @@ func (t Text) isCased() bool {
 // speak returns the words that a recogniser would give for some of the corpus's.
 func (w writing) speak(words []string) (said []string, sources []int) {
 	add := func(word string, source int) {
-		if !isPunctuation(word) {
+		if w == (writing{}) || !isPunctuation(word) {
 			said, sources = append(said, word), append(sources, source)
 		}
 	}

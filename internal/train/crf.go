@@ -1,7 +1,6 @@
 package train
 
 import (
-	"fmt"
 	"iter"
 	"maps"
 	"slices"
@@ -20,7 +19,7 @@ const CRFMethod = "crf"
 type CRFTrainer struct {
 	// Names are known to be entities.
 	Names *names.List
-	// Unlabelled is raw text for self-training. It is read once for each of the Rounds.
+	// Unlabelled is raw text for self-training. It is read once, and again for each of the Rounds.
 	Unlabelled iter.Seq[[]string]
 	Rounds     int
 	Jobs       int
@@ -40,24 +39,24 @@ func (t CRFTrainer) Model(sentences Corpus) (*pipeline.Model, error) {
 
 // Train returns the tagger alone.
 func (t CRFTrainer) Train(sentences Corpus) (*tagger.CRF, error) {
-	options, known := tagger.CRFOptions{Jobs: t.Jobs, Tick: t.Tick}, sentences.vocabulary()
+	options, known := tagger.CRFOptions{Jobs: t.Jobs, Rounds: t.Rounds, Report: t.Report, Tick: t.Tick}, sentences.vocabulary()
 	if t.Names != nil {
 		options.Names = namesOf(t.Names, known)
 	}
-	c, err := tagger.TrainCRF(sentences, options)
-	for round := 1; round <= t.Rounds && t.Unlabelled != nil && err == nil; round++ {
-		found := harvest(c, t.Unlabelled, known, t.Jobs)
-		options.Words = found.frequent()
-		if t.Report != nil {
-			t.Report(fmt.Sprintf("self-training, round %d: %d entities in %d words; kept %d pairs of word and type",
-				round, found.entities, found.words, len(options.Words)))
+	if t.Unlabelled != nil {
+		options.Unlabelled = func(yield func(tagger.Text) bool) {
+			for written := range t.Unlabelled {
+				var text tagger.Text
+				for _, token := range spoken.Normalise(written, known) {
+					text.Words, text.Written = append(text.Words, token.Text), append(text.Written, written[token.Source])
+				}
+				if !yield(text) {
+					return
+				}
+			}
 		}
-		if len(options.Words) == 0 {
-			break
-		}
-		c, err = tagger.TrainCRF(sentences, options)
 	}
-	return c, err
+	return tagger.TrainCRF(sentences, options)
 }
 
 // EntityTypes returns the types of the corpus's entities, in the order of their names.
@@ -85,11 +84,13 @@ func (c Corpus) vocabulary() func(string) bool {
 	}
 }
 
-// namesOf counts each name of a list as one sighting, times its weight.
+// listedCount is the sightings in the corpus that a name in a list is worth. Lists hold much that is seldom said.
+const listedCount = 0.3
+
 func namesOf(list *names.List, known func(string) bool) (all []tagger.Name) {
 	for _, name := range list.Speak(known) {
 		for _, form := range name.Forms {
-			all = append(all, tagger.Name{Words: form, Type: name.Type, Count: name.Weight})
+			all = append(all, tagger.Name{Words: form, Type: name.Type, Count: listedCount * name.Weight})
 		}
 	}
 	return all
