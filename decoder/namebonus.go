@@ -86,7 +86,7 @@ func newPrice(models *lexicon, words []string) *price {
 				p.ordinary = p.byClass[class] // Horlock's class for such words comes after Outside
 			}
 		}
-		if p.inWords = p.usual(); len(words) == 1 && p.ordinary == p.inWords {
+		if p.inWords = p.usual(); len(words) == 1 && p.ordinary == p.inWords && m.Knows(words[0]) {
 			p.homonym = max(0, min(p.ordinary-rareWord, mostHomonym))
 		}
 	}
