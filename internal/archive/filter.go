@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -19,6 +20,23 @@ type Filter struct {
 	// Metadata has the values that fields must have, in any case of the letters A to Z.
 	Metadata map[string]string
 	Least    float64 // the least probability
+}
+
+// Check refuses a filter that is most likely a slip: one with a bad date, or a field that the archive lacks.
+// It returns the names of the fields.
+func (a *Archive) Check(ctx context.Context, f Filter) (fields []string, err error) {
+	err = a.read(ctx, func(s *session) {
+		for field := ""; s.get(`SELECT field FROM metadata WHERE field > ? ORDER BY field LIMIT 1`, with(field), &field); {
+			fields = append(fields, field)
+		}
+		for _, field := range slices.Sorted(maps.Keys(f.Metadata)) {
+			if !slices.Contains(fields, fieldName(field)) {
+				s.ok(fmt.Errorf("%w: the metadata has no field %s; it has %q", ErrQuery, lines.Quote(field), fields))
+			}
+		}
+		f.recordings(s)
+	})
+	return fields, err
 }
 
 // recordings returns the condition on the table recordings, and its arguments. It is empty if all pass.

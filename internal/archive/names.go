@@ -83,8 +83,9 @@ func (a *Archive) Together(ctx context.Context, name string, f Filter, limit int
 
 // A Pair is two names, and how many utterances hold both.
 type Pair struct {
-	First, Second Name
-	Utterances    int
+	First      Name `json:"first"`
+	Second     Name `json:"second"`
+	Utterances int  `json:"utterances"`
 }
 
 // Pairs returns the names that are most often mentioned together. Both must pass the filter.
