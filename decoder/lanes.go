@@ -99,9 +99,10 @@ func (d *search) explore(state fst.State, shares lmShares) {
 	x.arcs = x.arcs[:first]
 }
 
-// pushArcs finds a state's arcs for the lattice's words. It goes by the arcs or by the words, whichever are fewer.
+// pushArcs finds a state's arcs for the lattice's words. It goes by the arcs or by the words, whichever is less work.
 func (x *lanes) pushArcs(names *Names, state fst.State) {
-	first, budget := len(x.arcs), len(x.words)
+	const arcsPerStep = 8 // a state's arcs lie together, and each step misses the cache
+	first, budget := len(x.arcs), arcsPerStep*len(x.words)
 	if state == names.automaton.Start() {
 		budget = 0
 	}

@@ -17,16 +17,17 @@ func (d *search) gatherWithLanes(node int32, here span, cut float64) span {
 		here = d.endSet()
 	}
 	var closed span
+	cut = max(cut, here.best+d.ahead[node]-d.Beam)
 	for at := x.nodes[node].lastStop; at != 0; at = x.stops[at].previous {
 		s := &x.stops[at]
 		c := &x.candidates[s.candidate]
 		if s.lastParcel != 0 {
-			d.leaveStop(s, d.gatherLane(s.lastParcel), span{}, math.Inf(-1))
-		} else if hopeful := cut - s.ahead - c.guess; s.next == c.first && here.best >= hopeful {
+			d.leaveStop(s, d.gatherLane(s.lastParcel), span{}, cut)
+		} else if s.next == c.first && here.best+c.guess+s.ahead >= cut {
 			if closed.first == 0 && d.classes != nil {
 				closed = d.closeClasses(here, here.best-d.nearBeam)
 			}
-			d.leaveStop(s, here, closed, hopeful)
+			d.leaveStop(s, here, closed, cut)
 		}
 	}
 	return here
@@ -51,7 +52,7 @@ func (d *search) offerNear(s state, score float64, from int32, via move) {
 }
 
 // leaveStop sends tokens along each hop of a stop.
-func (d *search) leaveStop(s *stop, here, closed span, hopeful float64) {
+func (d *search) leaveStop(s *stop, here, closed span, cut float64) {
 	x := &d.lanes
 	sent, word := here, int32(-1)
 	for at := s.lastHop; at != 0 && here.first < here.end; at = x.hops[at].previous {
@@ -59,7 +60,7 @@ func (d *search) leaveStop(s *stop, here, closed span, hopeful float64) {
 		link := &d.lattice.Links[h.link]
 		if link.Word != word {
 			if sent, word = here, link.Word; !d.lexicon.current[word].silent {
-				sent = d.readListed(&d.lexicon.current[word], s, here, closed, hopeful)
+				sent = d.readListed(&d.lexicon.current[word], s, here, closed, cut)
 			}
 		}
 		if sent.first == sent.end {
@@ -76,9 +77,22 @@ func (d *search) leaveStop(s *stop, here, closed span, hopeful float64) {
 
 // readListed moves tokens over one word of a name. The first settles the class. Each earns a share of the bonus,
 // so that no one link's score stands out to the models of confidence.
-func (d *search) readListed(e *entry, s *stop, here, closed span, hopeful float64) span {
+func (d *search) readListed(e *entry, s *stop, here, closed span, cut float64) span {
 	c := &d.lanes.candidates[s.candidate]
 	share := 1 / float64(c.end-c.first)
+	// Only before the first word and after the last is there a fair estimate to hold against the beam.
+	hopeful, floor := math.Inf(-1), math.Inf(-1)
+	if s.next == c.first {
+		hopeful = cut - s.ahead - c.guess
+	}
+	if s.next == c.end-1 {
+		floor = cut - s.ahead
+	}
+	offer := func(next state, score float64, from int32, via move) {
+		if score >= floor {
+			d.offerNear(next, score, from, via)
+		}
+	}
 	d.startSet()
 	for _, tokens := range [2]span{here, closed} {
 		for from := tokens.first; from < tokens.end; from++ {
@@ -96,7 +110,7 @@ func (d *search) readListed(e *entry, s *stop, here, closed span, hopeful float6
 			}
 			if !math.IsInf(bonus, -1) {
 				next, score := d.stayInClass(e, at)
-				d.offerNear(next, before+bonus+score, from, readsWord)
+				offer(next, before+bonus+score, from, readsWord)
 			}
 			if s.next != c.first || at.class != lm.Outside {
 				continue
@@ -104,7 +118,7 @@ func (d *search) readListed(e *entry, s *stop, here, closed span, hopeful float6
 			for class := int32(1); int(class) < len(c.bonuses); class++ {
 				if !math.IsInf(c.bonuses[class], -1) && at.inside != uint32(class) {
 					next, score := d.openClass(e, at, class)
-					d.offerNear(next, before+c.bonuses[class]*share+score, from, opensClass)
+					offer(next, before+c.bonuses[class]*share+score, from, opensClass)
 				}
 			}
 		}

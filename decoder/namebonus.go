@@ -23,7 +23,7 @@ const (
 	partPenalty = 4
 	// A bonus is not worth a search if it is below leastBonus, or leaves the name hopelessly behind another reading.
 	leastBonus = 0.3
-	hopelessly = 3
+	hopelessly = 2
 	// A name such as "Target" loses as much as the ordinary word is above rareWord, up to a limit, so that context decides.
 	rareWord, mostHomonym = -13, 3
 )
