@@ -83,6 +83,10 @@ func share(stream *input.Stream, isScript bool, options Options, yield func(Sequ
 		return yield(one(nil, fmt.Errorf("%s:1: %w", stream.Name, err)))
 	}
 	if f.single && stream.Name != input.StandardInput {
+		if options.Keep != nil && !options.Keep(input.Stem(stream.Name)) {
+			return true
+		}
+		options.Keep = nil
 		if whole := stream.Detach(maxShare); whole != nil {
 			return yield(func(yield func(*lattice.Lattice, error) bool) {
 				defer whole.Close()
@@ -97,8 +101,22 @@ func share(stream *input.Stream, isScript bool, options Options, yield func(Sequ
 		} else if err != nil {
 			next = one(nil, err)
 		}
-		if !yield(next) {
+		if !yield(options.kept(next)) {
 			return false
+		}
+	}
+}
+
+// kept leaves out the lattices that Keep does not pick.
+func (o Options) kept(all Sequence) Sequence {
+	if o.Keep == nil {
+		return all
+	}
+	return func(yield func(*lattice.Lattice, error) bool) {
+		for l, err := range all {
+			if (err != nil || o.Keep(cmp.Or(l.Recording, l.ID))) && !yield(l, err) {
+				return
+			}
 		}
 	}
 }
