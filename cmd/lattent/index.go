@@ -16,6 +16,7 @@ import (
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/archive"
+	"github.com/lattent/lattent/lattice/formats"
 )
 
 // An indexRun is the flags of index, and its counts.
@@ -92,7 +93,8 @@ func (r *indexRun) run(settings string) (err error) {
 		err = w.SetDictionary(dictionary)
 	}
 	if err == nil {
-		err = w.Index(r.sharding.shares(&r.inputs), job)
+		r.sharding.narrow(&r.inputs)
+		err = w.Index(formats.Shares(r.paths, r.options), job)
 	}
 	if err == nil {
 		err = r.sumUp(w)

@@ -1,38 +1,28 @@
 package main
 
 import (
-	"cmp"
-	"iter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/archive"
-	"github.com/lattent/lattent/lattice"
-	"github.com/lattent/lattent/lattice/formats"
 )
 
 // sharding picks a share of the inputs.
 type sharding struct {
 	shard archive.Shard
+	by    string
 }
 
 func (s *sharding) addFlags(command *cobra.Command) {
-	command.Flags().Var(&s.shard, "shard", "index only share I of N of the inputs, for lattent merge to join")
+	command.Flags().Var(&s.shard, "shard", "index only share I of N of the input, for lattent merge to join")
+	addChoiceFlag(command, &s.by, "shard-by", "share out the lattices and recordings, or each INPUT whole, which no other shard then opens", "content", "input")
 }
 
-func (s *sharding) shares(in *inputs) iter.Seq[formats.Sequence] {
-	return func(yield func(formats.Sequence) bool) {
-		for share := range formats.Shares(in.paths, in.options) {
-			ours := func(yield func(*lattice.Lattice, error) bool) {
-				for l, err := range share {
-					if (err != nil || s.shard.Holds(cmp.Or(l.Recording, l.ID))) && !yield(l, err) {
-						return
-					}
-				}
-			}
-			if !yield(ours) {
-				return
-			}
-		}
+func (s *sharding) narrow(in *inputs) {
+	if s.by == "input" {
+		in.paths = slices.DeleteFunc(in.paths, func(path string) bool { return !s.shard.Holds(path) })
+	} else if s.shard.Count > 1 {
+		in.options.Keep = s.shard.Holds
 	}
 }

@@ -2,7 +2,7 @@ package archive
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"io"
 	"sync"
 
@@ -64,7 +64,9 @@ func parseDictionary(data []byte, name string) (*sound.Dictionary, error) {
 func (w *Writer) SetDictionary(d *Dictionary) error {
 	return w.write(func(s *session) {
 		if s.get(`SELECT 1 FROM dictionary WHERE fingerprint = ?`, with(d.fingerprint), new(int)) {
-			w.ears.adopt(s, d)
+			if d.parsed != nil {
+				w.ears.adopt(s, d)
+			}
 			return
 		}
 		s.exec(`DELETE FROM dictionary`)
@@ -136,7 +138,7 @@ func (c *earCache) adopt(s *session, d *Dictionary) {
 		}
 	}
 	if err != nil {
-		s.ok(errors.Join(errDamaged, err))
+		s.ok(fmt.Errorf("%w: %w", errDamaged, err))
 		return
 	}
 	c.ear, c.fingerprint = newEar(parsed, confusions), d.fingerprint

@@ -9,16 +9,17 @@ import (
 	"github.com/lattent/lattent/lattice"
 )
 
-var (
-	// flatness multiplies the scores of a search whose arcs the SVM has not judged.
+// Settings of what is kept, chosen for the search for names on the dev split of the news data.
+const (
+	// flatness multiplies the scores of a search, whose own posteriors are too sure to rank its near misses.
 	flatness = 0.5
-	// leastLink is the flattened posterior below which a link is not looked at.
+	// leastLink is the probability below which a link is not looked at.
 	leastLink = 2e-4
-	// leastSpot and leastStep are the probabilities below which nothing is kept.
-	leastSpot = 0.002
-	leastStep = 0.002
-	useArcs   = 1.0
-	stepPower = 0.5
+	// leastKept is the probability below which no spot or step is kept. Short words are most of a lattice, and are
+	// seldom what is sought, so they need more.
+	leastKept  = 0.004
+	leastShort = 0.03
+	shortKey   = 4 // bytes
 )
 
 // A distiller makes the graph of one utterance.
@@ -39,6 +40,10 @@ type draft struct {
 	spot
 	probability, posterior float64
 	earlier                int32 // the draft before with the same key, or -1
+}
+
+func (d *draft) isKept() bool {
+	return d.word != offPath || d.probability >= leastShort || d.probability >= leastKept && len(d.key) > shortKey
 }
 
 func distil(u *pipeline.Utterance) *graph {
@@ -95,8 +100,12 @@ func (d *distiller) addTranscript(u *pipeline.Utterance) [][2]int32 {
 
 // share gives one part of a compound its share of the time.
 func share(parts []string, part int, start, end int32) spot {
-	at := func(part int) int32 { return start + int32(int64(end-start)*int64(part)/int64(len(parts))) }
-	return spot{key: parts[part], start: at(part), end: at(part + 1), word: offPath}
+	return spot{key: parts[part], start: between(start, end, part, len(parts)), end: between(start, end, part+1, len(parts)), word: offPath}
+}
+
+// between returns the position that is i nths of the way from start to end.
+func between(start, end int32, i, n int) int32 {
+	return start + int32(int64(end-start)*int64(i)/int64(n))
 }
 
 func (d *distiller) add(s spot) int32 {
@@ -111,7 +120,7 @@ func (d *distiller) add(s spot) int32 {
 // weigh gives the links flatter posteriors than the search's own, which are too sure to rank its near misses.
 func (d *distiller) weigh(search *pipeline.Search) {
 	var origins []int32
-	if arcs := search.Evidence.Arcs; arcs != nil && useArcs > 0 {
+	if arcs := search.Evidence.Arcs; arcs != nil {
 		d.l, origins = arcs.Lattice, arcs.Origins
 		for link := range d.l.Links {
 			if d.l.Kinds[d.l.Links[link].Word] == lattice.Word && arcs.Probability(int32(link)) > 0 {
@@ -181,6 +190,12 @@ func (d *distiller) addLinks() [][2]int32 {
 			ends[i][1] = at
 		}
 	}
+	// Of names that the search passed over, the SVM thinks too little and the posterior too much.
+	for at := range d.drafts {
+		if x := &d.drafts[at]; x.word == offPath && d.judged != nil {
+			x.probability = math.Sqrt(x.probability * min(x.posterior, 1))
+		}
+	}
 	return ends
 }
 
@@ -217,7 +232,7 @@ func (d *distiller) addSteps(ends [][2]int32) {
 	arrive := func(node int32, a arrival) {
 		if at := slices.IndexFunc(arrivals[node], func(b arrival) bool { return a.draft == b.draft }); at >= 0 {
 			arrivals[node][at].posterior += a.posterior
-		} else if d.drafts[a.draft].probability >= leastSpot {
+		} else if d.drafts[a.draft].isKept() {
 			arrivals[node] = append(arrivals[node], a)
 		}
 	}
@@ -232,7 +247,7 @@ func (d *distiller) addSteps(ends [][2]int32) {
 		for _, a := range arrivals[link.From] {
 			if first < 0 {
 				arrive(link.To, arrival{a.draft, a.posterior * part})
-			} else if first != a.draft && d.drafts[first].probability >= leastSpot {
+			} else if first != a.draft && d.drafts[first].isKept() {
 				d.steps[[2]int32{a.draft, first}] += a.posterior * part
 			}
 		}
@@ -245,7 +260,7 @@ func (d *distiller) addSteps(ends [][2]int32) {
 func (d *distiller) finish() *graph {
 	var kept []int32
 	for at, draft := range d.drafts {
-		if draft.word != offPath || draft.probability >= leastSpot {
+		if draft.isKept() {
 			kept = append(kept, int32(at))
 		}
 	}
@@ -259,8 +274,8 @@ func (d *distiller) finish() *graph {
 		from, to := &d.drafts[pair[0]], &d.drafts[pair[1]]
 		probability := min(from.probability, to.probability)
 		if chosen := from.word != offPath && to.word != offPath && pair[1] == pair[0]+1; !chosen {
-			probability *= math.Pow(min(posterior/min(from.posterior, to.posterior), 1), stepPower)
-			if !(probability >= leastStep) {
+			probability *= math.Sqrt(min(posterior/min(from.posterior, to.posterior), 1))
+			if !(probability >= leastKept) || !from.isKept() || !to.isKept() {
 				continue
 			}
 		}

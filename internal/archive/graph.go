@@ -63,7 +63,7 @@ func (l level) probability() float64 {
 
 // encode gives the column utterances.lattice, whose layout is in docs/archive.md.
 func (g *graph) encode() []byte {
-	data := make([]byte, 1, 12*len(g.spots)+3*len(g.steps))
+	data := make([]byte, 1, 2+12*len(g.spots)+3*len(g.steps))
 	if g.timed {
 		data[0] = 1
 	}
@@ -166,8 +166,8 @@ type match struct {
 	bySound    bool
 }
 
-// find appends the places of a phrase. Its probability is that of a Markov chain over its steps.
-func (g *graph) find(matches []match, phrase []string) []match {
+// find appends the places of a phrase. Its probability is that of a Markov chain over its steps, times a weight.
+func (g *graph) find(matches []match, phrase []string, weight float64) []match {
 	type chain struct {
 		start, last int32
 		probability float64
@@ -175,7 +175,7 @@ func (g *graph) find(matches []match, phrase []string) []match {
 	var chains, longer []chain
 	for i := range g.spots {
 		if s := &g.spots[i]; s.key == phrase[0] {
-			chains = append(chains, chain{s.start, int32(i), s.level.probability()})
+			chains = append(chains, chain{s.start, int32(i), weight * s.level.probability()})
 		}
 	}
 	for _, key := range phrase[1:] {

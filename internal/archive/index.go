@@ -78,7 +78,7 @@ func (w *Writer) Index(shares iter.Seq[formats.Sequence], job Job) (err error) {
 			job.Report(next.Outcome)
 		}
 		if seen.ok(w.Flush()) && whole && stored != nil {
-			seen.ok(w.removeStale(seen))
+			seen.ok(w.removeStale(seen, "seen"))
 		}
 	}))
 }
@@ -93,15 +93,16 @@ func (s *session) note(next indexed) error {
 }
 
 // removeStale takes out the pieces that a transcript was once cut into, and is no longer.
-func (w *Writer) removeStale(seen *session) error {
+// The source has the pieces that there now are, in a table with their names, their recordings' names and their files.
+func (w *Writer) removeStale(seen *session, table string) error {
 	return w.write(func(s *session) {
 		c := newChange(s)
 		var recording, name string
 		var file, id int64
-		for range seen.rows(`SELECT DISTINCT recording, file FROM seen WHERE file <> 0`, nil, &recording, &file) {
+		for range seen.rows(`SELECT DISTINCT recording, file FROM `+table+` WHERE file <> 0`, nil, &recording, &file) {
 			var stale []int64
 			for range s.rows(`SELECT id, name FROM utterances WHERE recording = (SELECT id FROM recordings WHERE name = ?) AND file = ?`, with(recording, file), &id, &name) {
-				if !seen.get(`SELECT 1 FROM seen WHERE name = ?`, with(name), new(int)) {
+				if !seen.get(`SELECT 1 FROM `+table+` WHERE name = ?`, with(name), new(int)) {
 					stale = append(stale, id)
 				}
 			}
@@ -116,8 +117,8 @@ func (w *Writer) removeStale(seen *session) error {
 
 // fingerprints are those of the stored utterances. A nil *fingerprints has none.
 type fingerprints struct {
-	archive *Archive
-	find    *sql.Stmt
+	db   *sql.DB
+	find *sql.Stmt
 }
 
 func (w *Writer) fingerprints() (*fingerprints, error) {
@@ -135,7 +136,7 @@ func (w *Writer) fingerprints() (*fingerprints, error) {
 	if err != nil {
 		return nil, errors.Join(explain(w.path, err), db.Close())
 	}
-	return &fingerprints{&Archive{db: db}, find}, nil
+	return &fingerprints{db, find}, nil
 }
 
 // has is false if the archive cannot be read, which the writer will then find too.
@@ -146,7 +147,7 @@ func (f *fingerprints) has(e *Entry) bool {
 
 func (f *fingerprints) close() {
 	if f != nil {
-		_ = f.archive.Close() // it was only read
+		_ = f.db.Close() // it was only read
 	}
 }
 
@@ -159,6 +160,10 @@ type indexer struct {
 
 func (x *indexer) index(l *lattice.Lattice) (indexed, error) {
 	at, err := x.Segments.Find(l.ID)
+	if at.Recording == "" && l.Recording != "" && err == nil { // a piece of a long transcript, which keeps the whole one's times
+		at, err = x.Segments.Find(l.Recording)
+		at.End = 0
+	}
 	if err != nil {
 		return indexed{}, err
 	}
@@ -176,13 +181,14 @@ func (x *indexer) index(l *lattice.Lattice) (indexed, error) {
 	return next, nil
 }
 
-// fileOf returns a hash of the name of the file that holds a transcript, or else 0. Its folder may change.
+// fileOf returns what the pieces of one transcript share: a hash of its own id and its file's name, whose folder may
+// change. It is 0 for a lattice.
 func fileOf(l *lattice.Lattice) int64 {
 	name := l.Source[:max(strings.LastIndexByte(l.Source, ':'), 0)]
 	if !l.Transcript || name == input.StandardInput {
 		return 0
 	}
-	return int64(hash(name[strings.LastIndexAny(name, `/\`)+1:]) | 1)
+	return int64(hash(name[strings.LastIndexAny(name, `/\`)+1:]+"\x00"+cmp.Or(l.Recording, l.ID)) | 1)
 }
 
 // fingerprint hashes all that an entry is made from.

@@ -54,20 +54,21 @@ func (e *ear) pronounce(key string) (phones sound.Phones) {
 	return phones
 }
 
-var (
-	// mostLeads is how many utterances are heard in their lattices, unless the limit asks for more.
-	mostLeads = 300.0
+// Settings of the second pass, chosen on the dev split of the news data.
+const (
+	// It hears usualLeads utterances, or more for a high limit.
+	usualLeads, mostLeads = 500, 2000
 	// rivalPower flattens the probabilities of words. Where none is right, the likeliest is not much better.
-	rivalPower = 0.4
+	rivalPower = 0.3
 	// cutScore is for each phone by which a match misses the edge of a word.
 	cutScore = -0.6
 	// trustShare is how much of the doubt in a word's phones its confidence can take away.
 	trustShare = 0.5
 	// variantScore is for each step down the list of a word's pronunciations.
-	variantScore                           = -0.5
-	doubtWeight                            = 0.0
-	evidenceWeight, phoneWeight, soundBias = 0.6, -0.3, -5.0
-	leastSound                             = 0.002
+	variantScore = -0.5
+	// The log-odds of a match weigh its evidence, the phones sought, and the confidence of the words that were heard.
+	evidenceWeight, phoneWeight, confidenceWeight, soundBias = 0.6, -0.3, -2, -5
+	leastSound                                               = 0.001
 )
 
 // A listener finds one phrase by its sound, in one graph at a time.
@@ -97,8 +98,7 @@ func (f *finder) findSounds(e *ear, phrase []string, known func(string) bool) {
 	if l == nil {
 		return
 	}
-	const mostHeard = 2000
-	for _, lead := range f.leads(newScanner(e.costs, e.kinds, strange), min(max(int(mostLeads), 2*f.Limit), mostHeard)) {
+	for _, lead := range f.leads(newScanner(e.costs, e.kinds, strange), min(max(usualLeads, 2*f.Limit), mostLeads)) {
 		var place int64
 		if f.get(`SELECT place FROM utterances WHERE id = ?`, with(lead.utterance), &place) {
 			f.examine(place, nil, l)
@@ -150,7 +150,7 @@ func (l *listener) find(matches []match, g *graph) []match {
 			confidence += s.confidence / float64(hit.End-hit.First)
 		}
 		evidence := hit.Score + variantScore*float64(l.ranks[hit.Phrase])
-		logOdds := evidenceWeight*evidence + phoneWeight*float64(len(l.variants[0])) + doubtWeight*confidence + soundBias
+		logOdds := evidenceWeight*evidence + phoneWeight*float64(len(l.variants[0])) + confidenceWeight*confidence + soundBias
 		if p := logistic.Sigmoid(logOdds); p >= leastSound {
 			matches = append(matches, match{l.slots[hit.First].start, l.slots[hit.End-1].end, levelOf(min(p, 0.99)), true})
 		}
@@ -170,8 +170,8 @@ func (l *listener) hear(g *graph) bool {
 		phones := l.pronounce(s.key)
 		chosen.WriteString(string(phones))
 		for i := range len(phones) {
-			part := share(make([]string, len(phones)), i, s.start, s.end)
-			l.slots, edges = append(l.slots, slot{part.start, part.end, s.level.probability()}), append(edges, min(i, len(phones)-i))
+			start, end := between(s.start, s.end, i, len(phones)), between(s.start, s.end, i+1, len(phones))
+			l.slots, edges = append(l.slots, slot{start, end, s.level.probability()}), append(edges, min(i, len(phones)-i))
 		}
 	}
 	if len(l.slots) == 0 {

@@ -2,15 +2,14 @@ package archive
 
 import (
 	"context"
-	"fmt"
 )
 
 // Merge copies another archive's utterances, in place of any with the same ids, and returns how many were new or
-// changed. A recording takes the other's metadata if that has any, and the archive its dictionary if it has none.
+// changed. The other's metadata and dictionary win too, where it has them.
 func (w *Writer) Merge(from *Archive) (copied int, err error) {
 	err = from.read(context.Background(), func(source *session) {
 		source.ok(w.adoptDictionary(source))
-		var id int64
+		var id, recording int64
 		var batch []*Entry
 		metadata := map[string]map[string]string{}
 		flush := func() {
@@ -18,7 +17,6 @@ func (w *Writer) Merge(from *Archive) (copied int, err error) {
 			batch = batch[:0]
 			clear(metadata)
 		}
-		var recording int64
 		for range source.rows(`SELECT id, recording FROM utterances ORDER BY place`, nil, &id, &recording) {
 			e := source.entry(id)
 			if e.mentions, batch = source.mentions(id), append(batch, e); metadata[e.Recording] == nil {
@@ -33,6 +31,7 @@ func (w *Writer) Merge(from *Archive) (copied int, err error) {
 		}
 		if source.err == nil {
 			flush()
+			source.ok(w.removeStale(source, `(SELECT u.name, r.name AS recording, file FROM utterances u JOIN recordings r ON r.id = u.recording)`))
 		}
 	})
 	return copied, err
@@ -40,15 +39,10 @@ func (w *Writer) Merge(from *Archive) (copied int, err error) {
 
 func (w *Writer) adoptDictionary(source *session) error {
 	var d Dictionary
-	var has bool
-	err := w.write(func(s *session) { has = s.get(`SELECT 1 FROM dictionary`, nil, new(int)) })
-	if err != nil || has || !source.get(`SELECT fingerprint, confusions, source FROM dictionary`, nil, &d.fingerprint, &d.confusions, &d.source) {
-		return err
+	if !source.get(`SELECT fingerprint, confusions, source FROM dictionary`, nil, &d.fingerprint, &d.confusions, &d.source) {
+		return nil
 	}
-	if err := w.SetDictionary(&d); err != nil {
-		return fmt.Errorf("copying the dictionary: %w", err)
-	}
-	return nil
+	return w.SetDictionary(&d)
 }
 
 func (w *Writer) storeCopies(s *session, batch []*Entry, metadata map[string]map[string]string) int {

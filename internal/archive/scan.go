@@ -16,7 +16,7 @@ import (
 const gap = 255
 
 // sureWord is the confidence from which a word is taken to be no mishearing.
-var sureWord = 0.97
+const sureWord = 0.9
 
 // doubtful returns the row of sounds for a graph, or nil if there is no doubt in it.
 func (e *ear) doubtful(id string, g *graph) []byte {

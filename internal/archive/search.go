@@ -73,6 +73,7 @@ type finder struct {
 	*session
 	Query
 	phrases  [][]string
+	plain    int   // the phrases after these are possessives
 	worst    level // that passes the filter
 	ranked   []ranked
 	examined map[int64]bool
@@ -122,10 +123,17 @@ func (a *Archive) find(s *session, q Query) *finder {
 		s.ok(fmt.Errorf("%w: it has more than %d words", ErrQuery, mostWords))
 		return f
 	}
-	f.phrases = slices.DeleteFunc(slices.Clone(all), func(phrase []string) bool {
-		return slices.ContainsFunc(phrase, func(key string) bool { return !known(key) })
-	})
-	if q.Sound == Always || q.Sound != Never && len(f.phrases) == 0 {
+	lacks := func(key string) bool { return !known(key) }
+	f.phrases = slices.DeleteFunc(slices.Clone(all), func(phrase []string) bool { return slices.ContainsFunc(phrase, lacks) })
+	bySound := q.Sound == Always || q.Sound != Never && len(f.phrases) == 0
+	f.plain = len(f.phrases)
+	for _, phrase := range all {
+		last := len(phrase) - 1
+		if owning := append(phrase[:last:last], phrase[last]+"'s"); !slices.ContainsFunc(owning, lacks) {
+			f.phrases = append(f.phrases, owning)
+		}
+	}
+	if bySound {
 		f.findSounds(a.ears.current(s), all[0], known)
 	}
 	f.findWords()
@@ -136,7 +144,7 @@ func (a *Archive) find(s *session, q Query) *finder {
 // knows reports whether any lattice held a word.
 func (s *session) knows(key string) bool {
 	for band := range slices.Backward(bandEnds[:]) {
-		if s.get(`SELECT rowid FROM terms WHERE terms MATCH ? LIMIT 1`, with(expression([]string{key}, band, band)), new(int64)) {
+		if s.get(`SELECT rowid FROM terms WHERE terms MATCH ? LIMIT 1`, with(expression([]string{key}, band)), new(int64)) {
 			return true
 		}
 	}
@@ -157,13 +165,18 @@ func (f *finder) findWords() {
 	best := level(0) // that the band can hold
 	for band := 0; band <= f.worst.band() && len(f.phrases) > 0 && !f.isSettled(best, -1); band++ {
 		args[0] = f.expression(band)
-		place, shelf := int64(0), int64(-1)
+		place, shelf, enough := int64(0), int64(-1), math.MaxInt
+		if band > lastStepBand && slices.ContainsFunc(f.phrases, func(phrase []string) bool { return len(phrase) > 1 }) {
+			enough = len(f.examined) + mostLongShots/(len(bandEnds)-1-lastStepBand)
+		}
 		for range f.rows(query+` ORDER BY rowid`, args, &place) {
 			if passing != nil && passing[place>>placeBits] == nil {
 				continue
 			}
 			if place>>placeBits != shelf && f.isSettled(best, shelf) {
 				return
+			} else if place>>placeBits != shelf && len(f.examined) >= enough {
+				break
 			}
 			if shelf = place >> placeBits; !f.examined[place] {
 				f.examine(place, passing[shelf], nil)
@@ -190,10 +203,9 @@ func (f *finder) passing() map[int64][]int64 {
 func (f *finder) expression(band int) string {
 	either := make([]string, len(f.phrases))
 	for i, phrase := range f.phrases {
-		either[i] = expression(phrase, band, band)
-	}
-	if f.Type != "" {
-		return "(" + strings.Join(either, " OR ") + `) AND "` + typeTerm(f.Type) + `"`
+		if either[i] = expression(phrase, band); f.Type != "" {
+			either[i] += " AND " + typeExpression(phrase, f.Type)
+		}
 	}
 	return strings.Join(either, " OR ")
 }
@@ -207,6 +219,9 @@ func (f *finder) isSettled(best level, shelf int64) bool {
 	return last.level < best || last.level == best && last.shelf <= shelf
 }
 
+// possessiveWeight ranks "Annan's" after the likely hits for "Annan" itself.
+const possessiveWeight = 0.3
+
 // examine ranks the matches in the utterance at a place, if it is in one of some recordings or those are nil.
 // It finds those by sound too, if it is given a listener.
 func (f *finder) examine(place int64, recordings []int64, l *listener) {
@@ -217,8 +232,12 @@ func (f *finder) examine(place int64, recordings []int64, l *listener) {
 		return
 	}
 	f.matches = f.matches[:0]
-	for _, phrase := range f.phrases {
-		f.matches = f.graph.find(f.matches, phrase)
+	for i, phrase := range f.phrases {
+		weight := 1.0
+		if i >= f.plain {
+			weight = possessiveWeight
+		}
+		f.matches = f.graph.find(f.matches, phrase, weight)
 	}
 	if l != nil {
 		f.matches = l.find(f.matches, &f.graph)

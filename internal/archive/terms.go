@@ -12,6 +12,13 @@ import (
 // bandEnds has the last level of each band: 1, 0.99, 0.98 to 0.96, to 0.85, to 0.5, to 0.1, to 0.02, and the rest.
 var bandEnds = [...]level{0, 1, 4, 15, 50, 90, 130, math.MaxUint8}
 
+// lastStepBand is the last whose steps have terms. The unlikely steps would double the size of an archive, so an
+// unlikely phrase is looked for where all its words are, but in no more than mostLongShots utterances.
+const (
+	lastStepBand  = 5
+	mostLongShots = 200
+)
+
 func (l level) band() (band int) {
 	for l > bandEnds[band] {
 		band++
@@ -26,24 +33,39 @@ func (g *graph) terms() string {
 		text = append(append(text, s.key...), ':', '0'+byte(s.level.band()), ' ')
 	}
 	for _, s := range g.steps {
+		if s.level > bandEnds[lastStepBand] {
+			continue
+		}
 		text = append(append(append(text, g.spots[s.from].key...), '_'), g.spots[s.to].key...)
 		text = append(text, ':', '0'+byte(s.level.band()), ' ')
 	}
 	for _, entity := range g.entities {
-		text = append(append(text, typeTerm(entity.entityType)...), ' ')
+		ending := typeEnding(entity.entityType)
+		for _, s := range g.spots {
+			if overlap(s.start, s.end, entity.start, entity.end) {
+				text = append(append(append(text, s.key...), ending...), ' ')
+			}
+		}
 	}
 	return string(text)
 }
 
-func typeTerm(entityType string) string {
-	return ":" + hex.EncodeToString([]byte(strings.ToLower(entityType)))
+// typeEnding ends the terms of the words within an entity: "kofi::706572" for a PER.
+func typeEnding(entityType string) string {
+	return "::" + hex.EncodeToString([]byte(strings.ToLower(entityType)))
+}
+
+// typeExpression is the FTS5 query for the utterances in which some word of a phrase lies within an entity of a type.
+func typeExpression(phrase []string, entityType string) string {
+	ending := typeEnding(entityType)
+	return `("` + strings.Join(phrase, ending+`" OR "`) + ending + `")`
 }
 
 // expression is the FTS5 query for the utterances in which a phrase may be as likely as a band.
-// For a phrase of one term it leaves out the bands before first.
-func expression(phrase []string, first, last int) string {
-	stems := phrase
-	if len(phrase) > 1 {
+// For a phrase of one term it leaves out the bands before.
+func expression(phrase []string, last int) string {
+	stems, first := phrase, last
+	if len(phrase) > 1 && last <= lastStepBand {
 		stems = make([]string, len(phrase)-1)
 		for i := range stems {
 			stems[i] = phrase[i] + "_" + phrase[i+1]

@@ -1,0 +1,96 @@
+package archive
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"sync"
+	"testing"
+
+	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/lattice/formats"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// examples are the entries of the repository's lattices.
+var examples = sync.OnceValue(func() (entries []*Entry) {
+	p := pipeline.New(pipeline.Config{Model: must(pipeline.English()), KeepSearch: true})
+	for l, err := range formats.Walk([]string{testenv.Root("testdata/lattices")}, formats.Options{}) {
+		entries = append(entries, NewEntry(must(p.Decode(must(l, err))), Segment{}))
+	}
+	return entries
+})
+
+func renamed(e *Entry, id, recording string) *Entry {
+	again := *e
+	again.ID, again.Recording = id, recording
+	return &again
+}
+
+func writeFile(t testing.TB, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	check(t, os.WriteFile(path, []byte(content), 0o666))
+	return path
+}
+
+// build makes an archive with a writer, and opens it.
+func build(t testing.TB, work func(*Writer)) *Archive {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "archive.db")
+	w := must(Create(path))
+	work(w)
+	check(t, w.Close())
+	a := must(Open(path))
+	t.Cleanup(func() { check(t, a.Close()) })
+	return a
+}
+
+func add(t testing.TB, w *Writer, entries ...*Entry) {
+	t.Helper()
+	for _, e := range entries {
+		check(t, w.Add(e))
+	}
+	check(t, w.Flush())
+}
+
+func index(t testing.TB, w *Writer, paths ...string) (outcomes []Outcome) {
+	t.Helper()
+	job := Job{Config: pipeline.Config{Model: must(pipeline.English())}, Jobs: 2, Report: func(o Outcome) { outcomes = append(outcomes, o) }}
+	check(t, w.Index(formats.Shares(paths, formats.Options{}), job))
+	return outcomes
+}
+
+func asJSON(values ...any) string { return string(must(json.Marshal(values))) }
+
+// smallDictionary has the words of "heavy snow closed the main road to kabul" and some that sound like its last.
+const smallDictionary = `heavy HH EH V IY
+snow S N OW
+closed K L OW Z D
+the DH AH
+main M EY N
+road R OW D
+to T UW
+cobble K AA B AH L
+kabul K AA B UH L
+copy K AA P IY
+on AA N
+monday M AH N D EY
+veranda V ER AE N D AH
+miranda M ER AE N D AH
+fishing F IH SH IH NG
+`
