@@ -1,0 +1,130 @@
+package slurm
+
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	shardJobName = "lattent-index"
+	mergeJobName = "lattent-merge"
+)
+
+// call runs one of Slurm's commands, and returns what it prints.
+func call(program string, args ...string) (string, error) {
+	out, err := exec.Command(program, args...).Output()
+	if errors.Is(err, exec.ErrNotFound) {
+		return "", fmt.Errorf("%s is not on the PATH; run this on a machine that submits to Slurm", program)
+	}
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && len(exit.Stderr) > 0 {
+		return "", errors.New(strings.TrimSpace(string(exit.Stderr)))
+	}
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", program, err)
+	}
+	return string(out), nil
+}
+
+// Some sites' plugins print a greeting as well, and a federation adds the cluster's name.
+var submitted = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+
+// sbatch submits a job, and returns its id.
+func sbatch(args ...[]string) (string, error) {
+	out, err := call("sbatch", append([]string{"--parsable"}, slices.Concat(args...)...)...)
+	if err != nil {
+		return "", err
+	}
+	match := submitted.FindStringSubmatch(out)
+	if match == nil {
+		return "", fmt.Errorf("sbatch gave no job id: %q", out)
+	}
+	return match[1], nil
+}
+
+// queue returns the state of each of our jobs that Slurm remembers, by an id such as 12 or 11_3.
+// It does without sacct, since not every cluster keeps accounts.
+func queue() (map[string]string, error) {
+	out, err := call("squeue", "--noheader", "--all", "--array", "--states=all", "--format=%i %T", "--name="+shardJobName+","+mergeJobName)
+	states := map[string]string{}
+	for line := range strings.Lines(out) {
+		if id, state, ok := strings.Cut(strings.TrimSpace(line), " "); ok {
+			states[id] = state
+		}
+	}
+	return states, err
+}
+
+// endings are the states that a job never leaves. In any other, even one that Slurm has yet to invent, it may still write.
+var endings = map[string]string{
+	"COMPLETED":     "",
+	"FAILED":        "",
+	"BOOT_FAIL":     "its node did not start",
+	"CANCELLED":     "it was cancelled",
+	"DEADLINE":      "it missed its deadline",
+	"NODE_FAIL":     "its node failed",
+	"OUT_OF_MEMORY": "it ran out of memory",
+	"PREEMPTED":     "it was preempted",
+	"REVOKED":       "it was revoked",
+	"TIMEOUT":       "it reached its time limit",
+}
+
+var (
+	maxArraySize  = regexp.MustCompile(`(?m)^MaxArraySize\s*=\s*(\d+)`)
+	maxArrayTasks = regexp.MustCompile(`(?m)^SchedulerParameters.*\bmax_array_tasks=(\d+)`)
+)
+
+// arraySize returns how many tasks, counted from 1, fit in an array under the configuration that scontrol shows.
+func arraySize(config string) (int, error) {
+	size := 1000
+	if match := maxArraySize.FindStringSubmatch(config); match != nil {
+		size, _ = strconv.Atoi(match[1])
+		size-- // the setting counts index 0
+	}
+	if match := maxArrayTasks.FindStringSubmatch(config); match != nil {
+		tasks, _ := strconv.Atoi(match[1])
+		size = min(size, tasks)
+	}
+	if size < 1 {
+		return 0, errors.New("this cluster does not allow job arrays; run lattent index --shard I/N in jobs of your own")
+	}
+	return size, nil
+}
+
+// ranges writes rising numbers, less an offset, as sbatch reads them: 1-3,7.
+func ranges(numbers []int, offset int) string {
+	var parts []string
+	for first := 0; first < len(numbers); {
+		last := first
+		for last+1 < len(numbers) && numbers[last+1] == numbers[last]+1 {
+			last++
+		}
+		part := strconv.Itoa(numbers[first] - offset)
+		if last > first {
+			part += "-" + strconv.Itoa(numbers[last]-offset)
+		}
+		parts, first = append(parts, part), last+1
+	}
+	return strings.Join(parts, ",")
+}
+
+// Options splits what a user gave for sbatch at its spaces, and refuses what would break the run.
+func Options(given []string) ([]string, error) {
+	options := strings.Fields(strings.Join(given, " "))
+	for _, option := range options {
+		name, _, _ := strings.Cut(option, "=")
+		switch {
+		case !strings.HasPrefix(name, "--") || name == "--":
+			return nil, fmt.Errorf("write the options of sbatch as --name or --name=value, not as %q", option)
+		case name == "--clusters" || name == "--cluster":
+			return nil, errors.New("choose a cluster with SLURM_CLUSTERS, which squeue and scontrol read too")
+		case slices.Contains([]string{"--array", "--job-name", "--output", "--error", "--chdir", "--wrap", "--wait", "--test-only"}, name):
+			return nil, fmt.Errorf("%s cannot be passed to sbatch, since lattent lays out and follows the jobs itself", name)
+		}
+	}
+	return options, nil
+}
