@@ -1,0 +1,95 @@
+// The cards that results are made of.
+import { clock, complain, count, duration, entity, make, percent, typeRank, writtenDate } from "./dom.js";
+import { canPlay, play } from "./player.js";
+import { closed, link } from "./route.js";
+import { alternativesAt } from "./why.js";
+
+/** @typedef {import("./api.js").Hit} Hit */
+/** @typedef {import("./api.js").Name} Name */
+/** @typedef {import("./api.js").Recording} Recording */
+
+/** @type {(metadata: import("./api.js").Metadata) => string[]} */
+const provenance = (metadata) => [metadata.programme, metadata.date && writtenDate(metadata.date)].filter(Boolean);
+
+/** @type {Record<Hit["found"], {badge: string, caption: (hit: Hit) => string}>} */
+const reasons = {
+  transcript: { badge: "", caption: (hit) => `“${hit.heard}” was chosen here.` },
+  lattice: { badge: "Not in the transcript", caption: (hit) => `The lattice holds “${hit.query}” where the transcript has ${hit.heard ? `“${hit.heard}”` : "a pause"}.` },
+  sound: { badge: "Found by sound", caption: (hit) => `Words that the recogniser weighed here sound like “${hit.query}”.` },
+};
+
+/**
+ * @param {Hit} hit
+ * @returns {HTMLElement}
+ */
+export function hitCard(hit) {
+  const metadata = hit.metadata ?? {};
+  const title = metadata.title || hit.recording;
+  const listen = () => play(hit.recording, title, hit.start);
+  const heard = make("mark", {}, hit.heard || "…");
+  const said = link("a.said", { open: hit.recording, at: hit.id, word: hit.position, words: hit.words }, hit.before, " ", heard, " ", hit.after);
+  said.dir = "auto";
+  said.addEventListener("click", (event) => event.defaultPrevented && listen());
+
+  /** @type {Promise<HTMLElement> | undefined} */
+  let panel;
+  const explain = async () => {
+    const open = why.getAttribute("aria-expanded") !== "true";
+    why.setAttribute("aria-expanded", String(open));
+    panel ??= alternativesAt(hit, reasons[hit.found].caption(hit), hit.query);
+    try {
+      card.appendChild(await panel).hidden = !open;
+      card.scrollIntoView({ block: "nearest" });
+    } catch (error) {
+      panel = undefined;
+      why.setAttribute("aria-expanded", "false");
+      complain(/** @type {Error} */ (error));
+    }
+  };
+  const why = make("button.quiet.explain", { "aria-expanded": false, click: explain }, "Why?");
+  const time = hit.start === undefined ? "" : clock(hit.start);
+  const card = make("li.hit.card", { "data-at": `${hit.position} ${hit.id}` },
+    make("p.source", {}, make("bdi.title", {}, title), make("span.note", {}, [...provenance(metadata), canPlay(hit.start) ? "" : time].filter(Boolean).join(" · "))),
+    said,
+    make("div.actions", {},
+      canPlay(hit.start) && make("button.quiet.play", { click: listen, "aria-label": `Play from ${time}` }, time),
+      why,
+      make("span.badge", {}, reasons[hit.found].badge),
+      make("span.score", { title: "How likely it is that this was said" }, make("i", { "--share": `${100 * hit.score}%` }), percent(hit.score))));
+  return card;
+}
+
+/**
+ * @param {Recording} recording
+ * @returns {HTMLElement}
+ */
+export function recordingCard({ id, metadata, end, utterances }) {
+  const length = end === undefined ? count(utterances, "utterance") : duration(end);
+  return make("li.card", {}, link("a.title", { ...closed, open: id }, metadata.title || id), make("p.note", {}, [...provenance(metadata), length].join(" · ")));
+}
+
+/**
+ * @param {Name[]} names
+ * @returns {HTMLElement} links that search for them
+ */
+function chips(names) {
+  return make("ul.names", {}, names.map(({ text, type, mentions }) => {
+    const chip = entity(type, make("bdi", {}, text));
+    chip.append(" ", make("span.note", { title: count(mentions, "mention") }, mentions.toLocaleString("en-GB")));
+    return make("li", {}, link("a", { ...closed, q: text }, chip));
+  }));
+}
+
+/** @type {(names: Name[]) => HTMLElement | false} */
+export const together = (names) => names.length > 0 && make("section.card", {}, make("h2.heading", {}, "Mentioned with"), chips(names));
+
+/**
+ * Gives each type its own row, since weekdays and small numbers would otherwise crowd out the people.
+ * @param {Name[]} names most mentioned first
+ * @returns {HTMLElement | false}
+ */
+export function mostMentioned(names) {
+  const types = [...new Set(names.map((name) => name.type))].sort((a, b) => typeRank(a) - typeRank(b));
+  const rows = types.map((type) => [make("dt.note", {}, type), make("dd", {}, chips(names.filter((name) => name.type === type).slice(0, types.length > 1 ? 7 : 60)))]);
+  return names.length > 0 && make("section.card", {}, make("h2.heading", {}, "Most mentioned"), make("dl.types", {}, ...rows));
+}
