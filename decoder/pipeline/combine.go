@@ -14,6 +14,7 @@ const Combined = "combined"
 // A spanner gives every span whose probability is at least least, as a CRF can.
 type spanner interface {
 	Spans(text tagger.Text, bias, least float64) []tagger.Entity
+	SpansAsWritten(text tagger.Text, bias, least float64) ([]tagger.Entity, bool)
 }
 
 // leastVote is the probability below which an entity is not worth weighing.
@@ -37,12 +38,23 @@ func (p *Pipeline) vote(u *Utterance, s *searched, tokens []spoken.Token, text t
 			spans = append(spans, key)
 		}
 	}
-	for _, found := range p.joint.Candidates(last, leastVote) {
-		add(found.Type, int(found.Links[0]), int(found.Links[len(found.Links)-1]), found.Posterior, 0)
-	}
 	bias := p.taggingOptions().EntityBias - p.config.Model.Tuning.TextBias // the CRF needs none of its own
-	for _, found := range p.config.Model.Tagger.(spanner).Spans(text, bias, leastVote) {
+	if s.input.Transcript {
+		text.Gaps = spoken.Gaps(u.Texts(), tokens)
+	}
+	crf := p.config.Model.Tagger.(spanner)
+	tagged, asWritten := crf.SpansAsWritten(text, bias, leastVote)
+	if !asWritten {
+		tagged = crf.Spans(text, bias, leastVote)
+		for _, found := range p.joint.Candidates(last, leastVote) {
+			add(found.Type, int(found.Links[0]), int(found.Links[len(found.Links)-1]), found.Posterior, 0)
+		}
+	}
+	for _, found := range tagged {
 		add(found.Type, found.Start, found.End-1, 0, found.Confidence)
+		if asWritten { // the joint model has not seen the writing, so the CRF has its vote too
+			add(found.Type, found.Start, found.End-1, found.Confidence, 0)
+		}
 	}
 	for _, key := range spans {
 		v := all[key]

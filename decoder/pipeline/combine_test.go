@@ -14,7 +14,7 @@ import (
 
 // A fixedSpanner stands in for the CRF.
 type fixedSpanner struct {
-	tagger.Tagger
+	*tagger.CRF
 	spans []tagger.Entity
 }
 
@@ -34,7 +34,7 @@ func TestVotesChooseAmongOverlappingEntities(t *testing.T) {
 		"alone it is too little":        {nil, nil},
 	} {
 		model := smallModel()
-		model.Method, model.Tagger = Combined, fixedSpanner{spans: c.spans}
+		model.Method, model.Tagger = Combined, fixedSpanner{new(tagger.CRF), c.spans}
 		var got []string
 		for _, entity := range decodeText(Config{Model: model}, "u.txt", "we met ann lee today\n").Entities {
 			got = append(got, entity.Type+" "+entity.Text)

@@ -23,6 +23,8 @@ const (
 
 // Evidence is what the confidence of an utterance rests on.
 type Evidence struct {
+	// Fit is as in Weights.LeastFit, or nil if it is unknown.
+	Fit  *float64
 	Arcs *confidence.Arcs
 	// Posteriors has those of the words, and Words their features if the SVM scored the arcs.
 	Posteriors []float64

@@ -52,6 +52,9 @@ type Weights struct {
 	// EntityThreshold is the least posterior of an entity that is kept. The best path holds some that most
 	// other likely paths do not, and those are more often wrong than right.
 	EntityThreshold float64 `json:"entity_threshold"`
+	// LeastFit, unless it is nil, tells speech that is unlike the corpus, for which EntityWeight is halved: there the
+	// entity model's score a word, less the recogniser's LM's, is below it.
+	LeastFit *float64 `json:"least_fit,omitempty"`
 }
 
 // For returns the weights for a source of LM scores.

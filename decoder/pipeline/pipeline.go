@@ -165,9 +165,10 @@ func (p *Pipeline) source(l *lattice.Lattice) lattice.LMSource {
 
 func (p *Pipeline) tuned(l *lattice.Lattice) *Weights { return p.config.Model.Tuning.For(p.source(l)) }
 
-func (p *Pipeline) jointWeights(l *lattice.Lattice, flags lattice.Settings) decoder.Weights {
+// jointWeights gives the entity model a share, trust, of its weight.
+func (p *Pipeline) jointWeights(l *lattice.Lattice, trust float64, flags lattice.Settings) decoder.Weights {
 	tuned := p.tuned(l)
-	share := max(*cmp.Or(p.config.EntityWeight, &tuned.EntityWeight), leastEntityWeight)
+	share := max(trust**cmp.Or(p.config.EntityWeight, &tuned.EntityWeight), leastEntityWeight)
 	weights := p.wordWeights(l, 1-share, flags, tuned.settings())
 	weights.EntityLM, weights.EntityBias = share, *cmp.Or(p.config.EntityBias, &tuned.EntityBias)
 	return weights

@@ -58,7 +58,7 @@ func TestFlagThenHeaderThenTunedValueThenProducer(t *testing.T) {
 	} {
 		model, l := smallModel(), choice(c.header, "a=-1 l=-1", "a=-1 l=-2")
 		model.Tuning.WithLM, l.ProducerLMScale = c.tuned, c.producer
-		if got := New(Config{Model: model}).jointWeights(l, c.flags); got.LMScale != c.scale || got.WordPenalty != c.cost {
+		if got := New(Config{Model: model}).jointWeights(l, 1, c.flags); got.LMScale != c.scale || got.WordPenalty != c.cost {
 			t.Errorf("%s: got %+v", name, got)
 		}
 	}
@@ -81,7 +81,7 @@ func TestEachSourceOfLMScoresChoosesWordsAndWeights(t *testing.T) {
 		l := choice("", c.left, c.right)
 		for _, oneBest := range []bool{false, true} {
 			p := New(Config{Model: model, LM: c.lm, OneBest: oneBest})
-			words, share := must(p.Decode(l)).Texts(), p.jointWeights(l, lattice.Settings{}).EntityLM
+			words, share := must(p.Decode(l)).Texts(), p.jointWeights(l, 1, lattice.Settings{}).EntityLM
 			if !slices.Equal(words, []string{c.word}) || share != c.share {
 				t.Errorf("%s, one best %v: got %q with an entity weight of %g", name, oneBest, words, share)
 			}

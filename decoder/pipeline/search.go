@@ -13,7 +13,8 @@ import (
 type searched struct {
 	input   *lattice.Lattice
 	options decoder.Options
-	joint   bool // the entity model took part
+	joint   bool     // the entity model took part
+	fit     *float64 // see measureFit
 	judge   *confidence.Judge
 	// arcs is nil unless the SVM has scored them. The result is then in their lattice, and not in the input.
 	arcs      *confidence.Arcs
@@ -44,10 +45,16 @@ func (p *Pipeline) search(l *lattice.Lattice, flags lattice.Settings) (*searched
 	s.options = decoder.Options{Beam: p.config.Beam, Posteriors: !p.config.SkipConfidence || p.config.Model != nil || p.config.Rejection.on()}
 	d := p.words
 	if s.options.Weights = p.wordWeights(l, 1, flags, lattice.Settings{}); s.joint {
-		d, s.options.Weights = p.joint, p.jointWeights(l, flags)
+		d, s.options.Weights = p.joint, p.jointWeights(l, 1, flags)
 	}
 	var err error
-	if s.result, err = d.Decode(l, s.options); p.config.KeepSearch || p.config.Rejection.on() || p.method() == Hazen {
+	if s.result, err = d.Decode(l, s.options); err == nil && s.heard() {
+		if p.measureFit(s); p.isUnfamiliar(s) {
+			s.options.Weights = p.jointWeights(l, unfamiliarShare, flags)
+			err = s.again(d, l, s.options)
+		}
+	}
+	if p.config.KeepSearch || p.config.Rejection.on() || p.method() == Hazen {
 		s.posteriors = slices.Clone(s.result.Posteriors)
 	}
 	if err != nil || !s.heard() {
@@ -85,11 +92,17 @@ func (p *Pipeline) rescoreArcs(s *searched) error {
 		s.result = s.arcs.Adopt(s.result)
 		return nil
 	}
-	work, options := s.result.Work, s.options
+	options := s.options
 	options.Posteriors = p.config.Model.Tagger == nil // they serve only the joint search's own entities
-	var err error
-	s.result, err = p.joint.Decode(s.arcs.Rescored(s.rescoring, s.options.LMScale), options)
-	s.result.Work.Tokens, s.result.Work.Lookups, s.result.Work.Links = work.Tokens+s.result.Work.Tokens, work.Lookups+s.result.Work.Lookups, work.Links
+	return s.again(p.joint, s.arcs.Rescored(s.rescoring, s.options.LMScale), options)
+}
+
+// again replaces the result with that of another search, and counts the work of both.
+func (s *searched) again(d *decoder.Decoder, l *lattice.Lattice, options decoder.Options) (err error) {
+	work := s.result.Work
+	s.result, err = d.Decode(l, options)
+	work.Tokens, work.Lookups = work.Tokens+s.result.Work.Tokens, work.Lookups+s.result.Work.Lookups
+	s.result.Work = work
 	return err
 }
 
@@ -122,7 +135,7 @@ func (s *searched) utterance() *Utterance {
 
 // keep returns the result in terms of the input, in memory of its own.
 func (s *searched) keep() *Search {
-	kept := &Search{Lattice: s.input, Path: slices.Clone(s.result.Path), Posteriors: s.posteriors, Scales: s.options.Scales, Evidence: Evidence{Arcs: cmp.Or(s.arcs, s.unscored)}}
+	kept := &Search{Lattice: s.input, Path: slices.Clone(s.result.Path), Posteriors: s.posteriors, Scales: s.options.Scales, Evidence: Evidence{Fit: s.fit, Arcs: cmp.Or(s.arcs, s.unscored)}}
 	for i, link := range kept.Path {
 		kept.Path[i] = s.origin(link)
 	}

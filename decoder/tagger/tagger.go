@@ -24,6 +24,8 @@ type Text struct {
 	Words []string
 	// Written has the input's own spelling of the word that each came from, or is nil if that is the same.
 	Written []string
+	// Gaps has the punctuation before each word that is not itself among the words, or is nil.
+	Gaps []string
 	// Confidences has the probability that each word was recognised rightly, or is nil for true text.
 	Confidences []float64
 }

@@ -1,12 +1,12 @@
 package results
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/spoken"
 )
 
 // A marked word knows its place in an entity.
@@ -63,22 +63,12 @@ func appendText(out []byte, u *pipeline.Utterance) []byte {
 	return append(out, '\n')
 }
 
-var (
-	// amountTypes begin the types that common corpora use for what is not a name.
-	amountTypes = strings.Fields("AMOUNT CARDINAL DATE DURATION MONEY NUM ORDINAL PERC QUANT TIM WHEN")
-	linkWords   = strings.Fields("a al an and at bin da de del der du el for in la le of on the to van von")
-	calendar    = strings.Fields(`january february march april may june july august september october november december
-		monday tuesday wednesday thursday friday saturday sunday`)
-)
-
 // capitalised gives the words of a name their capitals, unless the input has its own.
 func (w marked) capitalised() string {
 	if w.entityType == "" || strings.ContainsFunc(w.text, unicode.IsUpper) {
 		return w.text
 	}
-	entityType := strings.ToUpper(w.entityType)
-	isAmount := slices.ContainsFunc(amountTypes, func(prefix string) bool { return strings.HasPrefix(entityType, prefix) })
-	if isAmount && !slices.Contains(calendar, strings.TrimSuffix(w.text, "'s")) || !w.opens && slices.Contains(linkWords, w.text) {
+	if !spoken.IsNameType(w.entityType) && !spoken.IsCalendarWord(w.text) || !w.opens && spoken.IsLinkWord(w.text) {
 		return w.text
 	}
 	first, size := utf8.DecodeRuneInString(w.text)

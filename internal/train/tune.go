@@ -95,6 +95,7 @@ func (s Set) withSource(source lattice.LMSource) (chosen Set) {
 func (t *Tuner) tuneSource(c condition) error {
 	w, first := t.Model.Tuning.For(c.source), c.set[0].Lattice
 	scale := cmp.Or(first.Scales(lattice.Settings{}, lattice.Settings{}).LMScale, 1)
+	w.LeastFit = nil
 	var knobs []knob
 	if c.source != lattice.NoLM {
 		knobs = append(knobs, knob{&w.EntityWeight, 0.1, 0.05, 1})
@@ -116,7 +117,25 @@ func (t *Tuner) tuneSource(c condition) error {
 	}
 	t.Report(fmt.Sprintf("%s: LM scale %.2f, entity weight %.2f, word penalty %.2f, silence penalty %.2f, entity bias %.2f, threshold %.2f; WER %.1f, F1 %.1f",
 		c, w.LMScale, w.EntityWeight, w.WordPenalty, w.SilencePenalty, w.EntityBias, w.EntityThreshold, counts.WER(), counts.F1()))
-	return nil
+	return t.learnFit(c)
+}
+
+// unfamiliarPart is the share of the tuning set that is taken to be unlike the corpus. More costs time and does little.
+const unfamiliarPart = 0.1
+
+// learnFit notes how well the entity model usually explains the words, so that the search can tell other speech.
+func (t *Tuner) learnFit(c condition) error {
+	found, err := c.set.Decode(pipeline.Config{Model: searchAlone(t.Model), LM: c.words, KeepSearch: true}, t.Jobs)
+	var fits []float64
+	for _, u := range found {
+		if fit := u.Search.Evidence.Fit; fit != nil {
+			fits = append(fits, *fit)
+		}
+	}
+	if slices.Sort(fits); len(fits) > 0 {
+		t.Model.Tuning.For(c.source).LeastFit = &fits[int(unfamiliarPart*float64(len(fits)))]
+	}
+	return err
 }
 
 // merit is what tuning raises. WER counts double because it rests on ten times the events, and so is less noisy.
