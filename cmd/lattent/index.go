@@ -25,7 +25,6 @@ type indexRun struct {
 	search                 *searchFlags
 	sharding               sharding
 	db, segments, metadata string
-	dict                   string
 	unchanged, unplaced    int
 }
 
@@ -43,13 +42,13 @@ A rerun skips what has not changed, and replaces what has. With --dict, names ca
 	r.search.addModelFlags(command)
 	r.sharding.addFlags(command)
 	addArchiveFlag(command, &r.db)
-	flags.StringVar(&r.dict, "dict", "", "a pronunciation dictionary `FILE`, which the archive keeps, to search by sound")
+	r.search.sounds.keptBy(command, "a pronunciation dictionary `FILE`, which the archive keeps, to search by sound; it also recovers --names")
 	flags.StringVar(&r.segments, "segments", "", "Kaldi's segments `FILE`, which places utterances in their recordings")
 	flags.StringVar(&r.metadata, "metadata", "", "a CSV `FILE` whose first column is the recording's id; title, date and programme are understood")
 	flags.BoolVar(&r.search.OneBest, "one-best", false, "take the transcript from the recogniser's scores alone")
 	addBeamFlag(flags, &r.search.beam, fmt.Sprintf("search beam, in LM units; inf is exact (default %d)", decoder.DefaultBeam))
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		if len(paths) == 0 && r.list == "" && r.metadata == "" && r.dict == "" {
+		if len(paths) == 0 && r.list == "" && r.metadata == "" && r.search.sounds.path == "" {
 			return errors.New("no input: name lattices, folders or archives, or - for standard input")
 		}
 		if err := cmp.Or(r.open(paths, r.report), r.search.open(true)); err != nil {
@@ -74,8 +73,8 @@ func (r *indexRun) run(settings string) (err error) {
 		defer job.Segments.Close()
 	}
 	var dictionary *archive.Dictionary
-	if r.dict != "" {
-		if dictionary, err = archive.ReadDictionary(r.dict, nil); err != nil {
+	if r.search.sounds.path != "" {
+		if dictionary, err = archive.ReadDictionary(r.search.sounds.path, nil); err != nil {
 			return err
 		}
 	}

@@ -68,7 +68,7 @@ The exit status is 0 if all was done, 1 if some input failed (the rest is still 
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
-	root.AddCommand(decodeCommand(), rescoreCommand(), namesCommand(), latticeCommand(), trainCommand(), scoreCommand(), lmCommand())
+	root.AddCommand(decodeCommand(), rescoreCommand(), namesCommand(), latticeCommand(), trainCommand(), scoreCommand(), lmCommand(), dictCommand())
 	root.AddCommand(indexCommand(), searchCommand(), entitiesCommand(), mergeCommand(), removeCommand())
 	err := root.Execute()
 	if err == nil {

@@ -20,6 +20,7 @@ type searchFlags struct {
 	lmWeights       []float64
 	beam, keepOwnLM *float64
 	names           nameList
+	sounds          soundFlags
 	constraints     constraintFlags
 }
 
@@ -30,6 +31,7 @@ func newSearchFlags(command *cobra.Command) *searchFlags {
 	flags.StringVar(&s.oldLM, "old-lm", "", "the `FILE` of the LM that made the lattices: replace only its part of a Kaldi graph cost")
 	flags.Var(number{&s.keepOwnLM, 0, 1}, "keep-lm", "the log-linear share, from 0 to 1, that the lattice's LM scores keep beside --lm")
 	s.names.addFlag(command)
+	s.sounds.add(command, &s.Config)
 	addSettingFlags(flags, &s.Settings)
 	addLimitFlag(command, &s.MaxLinks)
 	return s
@@ -75,6 +77,9 @@ func (s *searchFlags) open(withEntities bool) (err error) {
 	}
 	if err == nil {
 		err = errors.Join(s.constraints.apply(s.Model), s.names.open(&s.Config))
+	}
+	if err == nil {
+		err = s.sounds.open(&s.Config, s.names.list)
 	}
 	return err
 }

@@ -19,6 +19,7 @@ import (
 
 type trainFlags struct {
 	inputs
+	sounds                        soundTraining
 	knowledge                     knowledgeFlags
 	constraints                   constraintFlags
 	output, method, lm, reference string
@@ -50,6 +51,7 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
 	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
 	command.Flags().BoolVar(&t.noConfidence, "no-confidence", false, "only tune the weights on the lattices, and leave confidences as plain posteriors")
+	t.sounds.addFlag(command)
 	require(command, "output")
 	command.RunE = func(_ *cobra.Command, corpora []string) error { return t.run(corpora) }
 	return command
@@ -66,7 +68,10 @@ func (t *trainFlags) run(corpora []string) error {
 	if err := errors.Join(t.knowledge.check(t.method, t.method == train.CRFMethod || t.method == pipeline.Combined), t.constraints.check(t.method)); err != nil {
 		return err
 	}
-	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, t.knowledge.paths(), []string{t.reference, t.lm})...); err != nil {
+	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, t.knowledge.paths(), []string{t.reference, t.lm, t.sounds.path})...); err != nil {
+		return err
+	}
+	if err := t.sounds.open(t.reference != ""); err != nil {
 		return err
 	}
 	tuner := train.Tuner{Jobs: t.jobs, Report: r.say, Tick: r.tick}
@@ -105,6 +110,9 @@ func (t *trainFlags) run(corpora []string) error {
 		r.say(fmt.Sprintf("trained a %s model for %s", t.method, strings.Join(tuner.Model.Types(), ", ")))
 		if t.reference != "" {
 			if err := t.tune(&tuner, set, sentences, r); err != nil {
+				return err
+			}
+			if err := t.sounds.learn(&tuner, set, r); err != nil {
 				return err
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/input"
@@ -26,6 +27,8 @@ type Model struct {
 	// Method is how the model was trained, as `lattent train --method` names it.
 	Method string
 	Tuning Tuning
+	// Sounds, if it was learned, is for names.NewMatcher.
+	Sounds *names.SoundModel
 	file   *fst.File
 }
 
@@ -151,6 +154,9 @@ func viewModel(file *fst.File) (*Model, error) {
 	if m.Confidence, err = confidence.View(file.Sections, len(m.Types())); err != nil {
 		return nil, err
 	}
+	if m.Sounds, err = names.ViewSoundModel(file.Sections); err != nil {
+		return nil, err
+	}
 	return m, json.Unmarshal(file.Sections[tuningSection], &m.Tuning)
 }
 
@@ -164,7 +170,7 @@ func (m *Model) WriteTo(w io.Writer) (int64, error) {
 	if m.Confidence != nil {
 		err = errors.Join(err, m.Confidence.Store(sections))
 	}
-	if err := errors.Join(err, m.Entities.Store(sections)); err != nil {
+	if err := errors.Join(err, m.Entities.Store(sections), m.Sounds.Store(sections)); err != nil {
 		return 0, err
 	}
 	return sections.WriteTo(w)

@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/lattent/lattent/decoder"
+	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -24,6 +25,10 @@ type Config struct {
 	// OldLM is the model that made the lattice. With it, LM takes the place of that model's scores alone, and the
 	// rest of a Kaldi graph cost stays: pronunciations, silence and transitions.
 	OldLM *lm.Model
+	// Sounds corrects the result where listed names sound like its words. RecoveryThreshold is the least
+	// probability of such a name, in place of DefaultRecoveryThreshold.
+	Sounds            *names.Matcher
+	RecoveryThreshold *float64
 	// Names are favoured in the search, and written as their list spells them.
 	Names *Names
 
@@ -54,6 +59,7 @@ type Config struct {
 type Pipeline struct {
 	config       Config
 	joint, words *decoder.Decoder
+	finder       *names.Finder
 	explainer    decoder.Explainer
 	types        []string
 }
@@ -110,6 +116,7 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 	if err != nil {
 		return nil, err
 	}
+	p.recoverNames(u, s)
 	u.Confidence = s.judge.Utterances.Confidence(u.confidences())
 	err = p.reject(u, s)
 	p.spellNames(u)

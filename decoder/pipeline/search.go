@@ -42,7 +42,8 @@ func (p *Pipeline) search(l *lattice.Lattice, flags lattice.Settings) (*searched
 	s := &searched{input: l, judge: p.judgeOf(l)}
 	onePath := len(l.Links) == l.NumNodes()-1
 	s.joint = p.config.Model != nil && !p.config.OneBest && (!l.Transcript || !onePath)
-	s.options = decoder.Options{Beam: p.config.Beam, Posteriors: !p.config.SkipConfidence || p.config.Model != nil || p.config.Rejection.on()}
+	needed := p.config.KeepSearch || p.config.Sounds != nil || p.config.Rejection.on() || p.method() == Hazen // the links' posteriors
+	s.options = decoder.Options{Beam: p.config.Beam, Posteriors: needed || !p.config.SkipConfidence || p.config.Model != nil}
 	d := p.words
 	if s.options.Weights = p.wordWeights(l, 1, flags, lattice.Settings{}); s.joint {
 		d, s.options.Weights = p.joint, p.jointWeights(l, 1, flags)
@@ -54,7 +55,7 @@ func (p *Pipeline) search(l *lattice.Lattice, flags lattice.Settings) (*searched
 			err = s.again(d, l, s.options)
 		}
 	}
-	if p.config.KeepSearch || p.config.Rejection.on() || p.method() == Hazen {
+	if needed {
 		s.posteriors = slices.Clone(s.result.Posteriors)
 	}
 	if err != nil || !s.heard() {

@@ -65,6 +65,7 @@ type Entity struct {
 	Start, End  float64
 	Confidence  float64
 	Decision    Decision
+	Heard       string // the words that it replaces, if it was recovered by sound
 	votes       votes
 	surplus     float64 // above its threshold
 }

@@ -33,6 +33,9 @@ func appendJSON(out []byte, u *pipeline.Utterance) []byte {
 		if entity.Decision != "" {
 			out = appendString(out, `,"decision":`, string(entity.Decision))
 		}
+		if entity.Heard != "" {
+			out = appendString(out, `,"recovered":true,"heard":`, entity.Heard)
+		}
 		out = strconv.AppendInt(append(out, `,"first_word":`...), int64(entity.First), 10)
 		out = append(strconv.AppendInt(append(out, `,"last_word":`...), int64(entity.Last), 10), '}')
 	}

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/lm"
+)
+
+func dictCommand() *cobra.Command {
+	return group("dict", "Compile a pronunciation dictionary, pronounce words, and find those that a recogniser lacks",
+		dictCompileCommand(), dictSayCommand(), dictMissingCommand())
+}
+
+func dictCompileCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use: "compile DICT -o FILE", Short: "Compile a dictionary, with its letter-to-sound model, to a file that opens at once",
+		Args: needs("a dictionary", cobra.ExactArgs(1)),
+	}
+	var path string
+	addOutputFlag(command, &path)
+	require(command, "output")
+	command.RunE = func(_ *cobra.Command, paths []string) error {
+		if err := keepInputs(path, paths...); err != nil {
+			return err
+		}
+		dictionary, err := names.OpenDictionary(paths[0])
+		if err != nil {
+			return err
+		}
+		defer dictionary.Close()
+		if err := output.Write(path, func(w *bufio.Writer) error { return writeAll(w, dictionary) }); err != nil {
+			return failed(err)
+		}
+		newReport("").say(count(dictionary.Len(), "word") + ", " + count(len(dictionary.PhoneNames()), "phone"))
+		return nil
+	}
+	return command
+}
+
+func dictSayCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use: "say DICT WORD...", Short: "Show the pronunciations by which written words are matched",
+		Args: needs("a dictionary and at least one word", cobra.MinimumNArgs(2)),
+	}
+	var path string
+	addOutputFlag(command, &path)
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		if err := keepInputs(path, args[0]); err != nil {
+			return err
+		}
+		dictionary, err := names.OpenDictionary(args[0])
+		if err != nil {
+			return err
+		}
+		defer dictionary.Close()
+		r := newReport("")
+		err = output.Write(path, func(w *bufio.Writer) error {
+			for word := range strings.FieldsSeq(strings.Join(args[1:], " ")) {
+				ways := names.Pronounce(word, dictionary)
+				if len(ways) == 0 {
+					r.fail(fmt.Errorf("%s: the dictionary has none of its letters", word))
+				}
+				for _, way := range ways {
+					fmt.Fprintln(w, word, way)
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return failed(err)
+		}
+		return r.status()
+	}
+	return command
+}
+
+func dictMissingCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use: "missing (--lm FILE | --dict FILE) NAMES", Short: "List the names that a recogniser cannot produce, each with the words that it lacks",
+		Args: needs("a list of names", cobra.ExactArgs(1)),
+	}
+	var path, lmPath, dictPath string
+	addOutputFlag(command, &path)
+	command.Flags().StringVar(&lmPath, "lm", "", "the recogniser's language model `FILE`, which holds its vocabulary")
+	command.Flags().StringVar(&dictPath, "dict", "", "its dictionary `FILE`, which may hold more")
+	command.MarkFlagsOneRequired("lm", "dict")
+	command.MarkFlagsMutuallyExclusive("lm", "dict")
+	command.RunE = func(_ *cobra.Command, paths []string) error {
+		if err := keepInputs(path, paths[0], lmPath, dictPath); err != nil {
+			return err
+		}
+		list, err := names.Read(paths[0], nil)
+		var words *lm.Model
+		var dictionary *names.Dictionary
+		if err == nil && lmPath != "" {
+			words, err = lm.Open(lmPath)
+		} else if err == nil {
+			dictionary, err = names.OpenDictionary(dictPath)
+		}
+		if err != nil {
+			return err
+		}
+		return failed(output.Write(path, func(w *bufio.Writer) error {
+			for _, name := range names.Unproducible(list.Speak(vocabulary(words, dictionary))) {
+				fmt.Fprintf(w, "%s\t%s\n", name.Text, strings.Join(name.Missing, " "))
+			}
+			return nil
+		}))
+	}
+	return command
+}

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/train"
+	"github.com/lattent/lattent/lm"
+)
+
+// soundFlags turn on the recovery of listed names by sound.
+type soundFlags struct {
+	path string
+	kept bool // the command has a use of its own for the dictionary
+}
+
+func (s *soundFlags) keptBy(command *cobra.Command, usage string) {
+	s.kept, command.Flags().Lookup("dict").Usage = true, usage
+}
+
+func (s *soundFlags) add(command *cobra.Command, config *pipeline.Config) {
+	command.Flags().StringVar(&s.path, "dict", "", "a pronunciation dictionary `FILE`: recover the --names that sound like the words heard")
+	command.Flags().Var(number{&config.RecoveryThreshold, 0, 1}, "recover-from",
+		fmt.Sprintf("with --dict, the least probability of a name that is recovered (default %g)", pipeline.DefaultRecoveryThreshold))
+}
+
+// open prepares a list, which may be nil, for a configuration whose models are open.
+func (s *soundFlags) open(config *pipeline.Config, list *names.List) error {
+	if s.path == "" {
+		if config.RecoveryThreshold != nil {
+			return errors.New("--recover-from needs --dict")
+		}
+		sayUnproducible(list, config.LM, nil)
+		return nil
+	}
+	if list == nil {
+		if !s.kept {
+			newReport("").warn("--dict has no use without --names")
+		}
+		return nil
+	}
+	dictionary, err := names.OpenDictionary(s.path)
+	if err != nil {
+		return err
+	}
+	sayUnproducible(list, config.LM, dictionary)
+	var model *names.SoundModel
+	if config.Model != nil {
+		model = config.Model.Sounds
+	}
+	config.Sounds = names.NewMatcher(list, dictionary, model)
+	if silent := config.Sounds.Unpronounced(); len(silent) > 0 {
+		newReport("").warn(fmt.Sprintf("%s cannot pronounce %s of %s, such as %q on line %d",
+			s.path, count(len(silent), "name"), list.Source, silent[0].Text, silent[0].Line))
+	}
+	return nil
+}
+
+// sayUnproducible names the first entries that hold a word outside the recogniser's vocabulary. That is the LM's, or
+// failing that at most the dictionary's. Each of the three may be nil.
+func sayUnproducible(list *names.List, words *lm.Model, dictionary *names.Dictionary) {
+	if list == nil || words == nil && dictionary == nil {
+		return
+	}
+	lacking := names.Unproducible(list.Speak(vocabulary(words, dictionary)))
+	if len(lacking) == 0 {
+		return
+	}
+	const shown = 3
+	var some []string
+	for _, name := range lacking[:min(len(lacking), shown)] {
+		some = append(some, fmt.Sprintf("%q", name.Text))
+	}
+	if len(lacking) > shown {
+		some = append(some, "and others, which lattent dict missing lists")
+	}
+	message := fmt.Sprintf("the recogniser cannot produce %d of %s: %s", len(lacking), count(len(list.Entries), "name"), strings.Join(some, ", "))
+	if dictionary == nil {
+		newReport("").warn(message + "; --dict finds such names by sound")
+	} else {
+		newReport("").say(message)
+	}
+}
+
+func vocabulary(words *lm.Model, dictionary *names.Dictionary) func(string) bool {
+	if words == nil {
+		return dictionary.Has
+	}
+	return func(word string) bool {
+		_, match := words.Lookup(word)
+		return match != lm.Unknown
+	}
+}
+
+// soundTraining is train's --dict.
+type soundTraining struct {
+	path       string
+	dictionary *names.Dictionary
+}
+
+func (s *soundTraining) addFlag(command *cobra.Command) {
+	command.Flags().StringVar(&s.path, "dict", "", "a pronunciation dictionary `FILE`: learn from the lattices how to recover names by sound")
+}
+
+func (s *soundTraining) open(hasLattices bool) (err error) {
+	switch {
+	case s.path == "":
+		return nil
+	case !hasLattices:
+		return errors.New("--dict needs --lattices and --reference")
+	}
+	s.dictionary, err = names.OpenDictionary(s.path)
+	return err
+}
+
+func (s *soundTraining) learn(tuner *train.Tuner, set train.Set, r *report) error {
+	if s.dictionary == nil {
+		return nil
+	}
+	r.say("learning how names are misheard")
+	return tuner.LearnSounds(set, s.dictionary, r.warn)
+}

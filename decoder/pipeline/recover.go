@@ -1,0 +1,138 @@
+package pipeline
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/lattice"
+)
+
+// DefaultRecoveryThreshold is the least probability of a name that is put in place of the words that were heard.
+const DefaultRecoveryThreshold = 0.5
+
+// untypedName is the type of a recovered name where neither the list nor the model gives one.
+const untypedName = "NAME"
+
+// Heard returns the utterance as package names takes it. It needs its Search.
+func (u *Utterance) Heard() names.Heard { return u.heardIn(u.Search.Lattice, u.Search.Posteriors) }
+
+func (u *Utterance) heardIn(l *lattice.Lattice, posteriors []float64) names.Heard {
+	heard := names.Heard{Words: make([]names.HeardWord, len(u.Words)), Lattice: l, Posteriors: posteriors}
+	for i, word := range u.Words {
+		heard.Words[i] = names.HeardWord{Text: word.Text, Link: word.Link, Confidence: word.Confidence}
+	}
+	for _, entity := range u.Entities {
+		heard.Entities = append(heard.Entities, names.HeardEntity{Type: entity.Type, First: entity.First, Last: entity.Last, Confidence: entity.Confidence})
+	}
+	return heard
+}
+
+// recoverNames corrects a finished utterance where listed names sound like its words. It never touches the lattice.
+func (p *Pipeline) recoverNames(u *Utterance, s *searched) {
+	if p.config.Sounds == nil {
+		return
+	}
+	if p.finder == nil {
+		if p.config.Model != nil {
+			p.finder = p.config.Sounds.NewFinder(p.config.Model.Entities, p.config.LM)
+		} else {
+			p.finder = p.config.Sounds.NewFinder(nil, p.config.LM)
+		}
+	}
+	u.Correct(p.finder.Find(u.heardIn(s.input, s.posteriors), *cmp.Or(p.config.RecoveryThreshold, new(DefaultRecoveryThreshold))))
+}
+
+// Correct puts names, which are in order, in place of the words that they match. Each becomes an entity, and
+// the entities that it overlaps are dropped.
+func (u *Utterance) Correct(matches []names.Match) {
+	if len(matches) == 0 {
+		return
+	}
+	heard, entities, next := u.Words, u.Entities, 0
+	u.Words, u.Entities = nil, nil
+	copyUpTo := func(end int) {
+		for shift := len(u.Words) - next; len(entities) > 0 && entities[0].Last < end; entities = entities[1:] {
+			if entity := entities[0]; entity.First >= next {
+				entity.First, entity.Last = entity.First+shift, entity.Last+shift
+				u.Entities = append(u.Entities, entity)
+			}
+		}
+		u.Words = append(u.Words, heard[next:end]...)
+	}
+	for _, match := range matches {
+		copyUpTo(match.First)
+		if match.Type == "" && len(entities) > 0 && entities[0].First <= match.Last {
+			match.Type = entities[0].Type
+		}
+		first := len(u.Words)
+		words := wordsOf(match, heard)
+		if match.Words[len(words)-1].Heard >= 0 {
+			words[len(words)-1].Text += lostPossessive(heard[match.Last].Text, match.Text)
+		}
+		text := strings.Join(texts(words), " ")
+		keepMarks(words, heard[match.First].Text, heard[match.Last].Text)
+		u.Words, next = append(u.Words, words...), match.Last+1
+		u.addEntity(cmp.Or(match.Type, untypedName), first, len(u.Words)-1, votes{})
+		added := &u.Entities[len(u.Entities)-1]
+		added.Text, added.Confidence, added.Heard = text, match.Probability, strings.Join(texts(heard[match.First:next]), " ")
+	}
+	copyUpTo(len(heard))
+}
+
+// wordsOf spells out a match. A word that was heard keeps its times, and the others share those of the words that
+// they replace, by their numbers of phones.
+func wordsOf(match names.Match, heard []Word) []Word {
+	words := make([]Word, len(match.Words))
+	for at, next := 0, match.First; at < len(words); {
+		if kept := match.Words[at].Heard; kept >= 0 {
+			words[at], at, next = heard[kept], at+1, kept+1
+			continue
+		}
+		end, last := len(words), match.Last
+		if ahead := slices.IndexFunc(match.Words[at:], func(word names.MatchWord) bool { return word.Heard >= 0 }); ahead >= 0 {
+			end, last = at+ahead, match.Words[at+ahead].Heard-1
+		}
+		phones := 0
+		for _, word := range match.Words[at:end] {
+			phones += max(word.Phones, 1)
+		}
+		for start, stop := heard[next].Start, heard[last].End; at < end; at++ {
+			own := max(match.Words[at].Phones, 1)
+			words[at] = Word{Start: start, End: stop, Confidence: match.Probability, Link: heard[next].Link}
+			if at < end-1 {
+				words[at].End = start + (stop-start)*float64(own)/float64(phones)
+			}
+			start, phones = words[at].End, phones-own
+		}
+	}
+	for i, text := range strings.Fields(match.Text) {
+		words[i].Text = text
+	}
+	return words
+}
+
+// lostPossessive returns the ending that a heard word has beyond the last word of a name, which it stands for.
+func lostPossessive(heard, name string) string {
+	_, core, _ := spoken.Trim(heard)
+	at := strings.LastIndexAny(core, "'’")
+	if at < 0 || spoken.Fold(core[at:]) != "'s" || strings.HasSuffix(spoken.Fold(name), spoken.Fold(core[:at])+"s") || strings.HasSuffix(spoken.Fold(name), "'s") {
+		return ""
+	}
+	return core[at:]
+}
+
+// keepMarks gives a name the punctuation that stood around the words that it replaces.
+func keepMarks(words []Word, first, last string) {
+	before, _, _ := spoken.Trim(first)
+	_, core, after := spoken.Trim(last)
+	// A lone letter's dot and an outer apostrophe are how a recogniser spells a word.
+	if before != "'" && !strings.HasPrefix(words[0].Text, before) {
+		words[0].Text = before + words[0].Text
+	}
+	if end := &words[len(words)-1].Text; after != "'" && (after != "." || len(core) > 1) && !strings.HasSuffix(*end, after) {
+		*end += after
+	}
+}
