@@ -56,22 +56,33 @@ func TrainSVM(sentences []Sentence, options SVMOptions) (*SVM, error) {
 	return s, err
 }
 
-func (s *SVM) trainReader(sentences []Sentence, written bool, options SVMOptions) (_ *svmReader, err error) {
-	r, tags := &svmReader{hmm: options.PartsOfSpeech, attributes: &fst.Symbols{}}, make([][]int, len(sentences))
+// learnFeatures gives the reader its HMM, unless it has one, and its attributes. It yields the features of each word.
+func (r *svmReader) learnFeatures(d svmDescriber, sentences []Sentence, yield func(features []uint32)) (err error) {
+	tags := make([][]int, len(sentences))
 	if r.hmm == nil {
 		if r.hmm, err = crossTag(sentences, tags); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	var examples svm.Examples
-	var labels []int
-	d := svmDescriber{svmSettings: s.settings, written: written}
+	r.attributes = &fst.Symbols{}
 	d.number = func(name []byte) (uint32, bool) { return r.attributes.AddBytes(name), true }
 	for i, sentence := range sentences {
 		if tags[i] == nil {
 			tags[i] = r.hmm.Tag(sentence.Words)
 		}
-		d.describe(sentence.Text, tags[i], examples.Add)
+		d.describe(sentence.Text, tags[i], yield)
+	}
+	return nil
+}
+
+func (s *SVM) trainReader(sentences []Sentence, written bool, options SVMOptions) (_ *svmReader, err error) {
+	r := &svmReader{hmm: options.PartsOfSpeech}
+	var examples svm.Examples
+	if err := r.learnFeatures(svmDescriber{svmSettings: s.settings, written: written}, sentences, examples.Add); err != nil {
+		return nil, err
+	}
+	var labels []int
+	for _, sentence := range sentences {
 		labels = append(labels, s.settings.Types.labels(len(sentence.Words), sentence.Entities)...)
 	}
 	// Only a large corpus makes a model large, and only it can spare the pairs of features that weigh little.

@@ -13,8 +13,8 @@ import (
 	"github.com/lattent/lattent/lm"
 )
 
-// svmBias is about the best on the development data of every corpus that was tried.
-const svmBias = 0.5
+// SVMBias is the untuned entity bias. It is about the best on the development data of every corpus that was tried.
+const SVMBias = 0.5
 
 // FitSVM gives the tuner an untuned model of the svm method. The tagger learns from the sentences, and from what is
 // recognised in the first third of the set, which may be empty. It returns the rest of the set, to tune on: weights
@@ -38,7 +38,7 @@ func (t *Tuner) FitSVM(sentences Corpus, set Set, paths []string) (rest Set, err
 		return nil, inCorpus(err)
 	}
 	tuning := &t.Model.Tuning
-	tuning.TextBias, tuning.WithLM.EntityBias, tuning.Estimated.EntityBias, tuning.Alone.EntityBias = svmBias, svmBias, svmBias, svmBias
+	tuning.TextBias, tuning.WithLM.EntityBias, tuning.Estimated.EntityBias, tuning.Alone.EntityBias = SVMBias, SVMBias, SVMBias, SVMBias
 	return set, nil
 }
 
