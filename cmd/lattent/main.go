@@ -70,6 +70,7 @@ The exit status is 0 if all was done, 1 if some input failed (the rest is still 
 	})
 	root.AddCommand(decodeCommand(), rescoreCommand(), namesCommand(), latticeCommand(), trainCommand(), scoreCommand(), lmCommand(), dictCommand())
 	root.AddCommand(indexCommand(), searchCommand(), entitiesCommand(), mergeCommand(), removeCommand())
+	root.AddCommand(serveCommand(), slurmCommand())
 	err := root.Execute()
 	if err == nil {
 		return 0
