@@ -41,8 +41,9 @@ func isOpen(candidates []candidate, at int) bool {
 	return true
 }
 
-// candidates returns, in order of their first words, the best fit of each name in each place.
-func (f *Finder) candidates(h Heard) []candidate {
+// candidates returns, in order of their first words, the best fit of each name in each place. It passes over
+// the names that lie within the hidden keys.
+func (f *Finder) candidates(h Heard, hidden []string) []candidate {
 	f.hear(h)
 	bounds := sound.Bounds{Start: startFloor, Rise: floorRise, Least: leastHit + max(f.matcher.crowding, 0)}
 	var found []candidate
@@ -50,7 +51,7 @@ func (f *Finder) candidates(h Heard) []candidate {
 		variant := f.matcher.variants[hit.Phrase]
 		hit.Score += variantScore * float64(variant.rank)
 		c := candidate{name: &f.matcher.names[variant.name], hit: hit}
-		if f.place(&c) && (c.exact || c.fit >= leastShare*float64(c.newPhones)) {
+		if !c.name.isWithin(hidden) && f.place(&c) && (c.exact || c.fit >= leastShare*float64(c.newPhones)) {
 			found = append(found, c)
 		}
 	}
@@ -65,6 +66,15 @@ func (f *Finder) candidates(h Heard) []candidate {
 		}
 	}
 	return found
+}
+
+func (n *listedName) isWithin(keys []string) bool {
+	for at := 0; at+len(n.words) <= len(keys); at++ {
+		if slices.EqualFunc(keys[at:at+len(n.words)], n.words, func(key string, word *soundedWord) bool { return key == word.key }) {
+			return true
+		}
+	}
+	return false
 }
 
 // place finds the heard words that a hit covers most of, and those of them that the name keeps. It reports

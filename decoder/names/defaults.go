@@ -32,6 +32,7 @@ var defaultWeights = [featureCount + 1][2]float64{
 	unlistedFeature:   {1.52, 1.02},
 	plainFeature:      {-0.43, 0},
 	slotFeature:       {0.60, 0.47},
+	coverageFeature:   {1, 1},
 	featureCount:      {-5.21, -6.18},
 }
 

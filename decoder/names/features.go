@@ -44,6 +44,7 @@ const (
 	oldLMFeature             // the word LM's score of the heard words in their setting
 	newLMFeature             // and of the name
 	outsideFeature           // the word LM lacks a new word
+	coverageFeature          // the log of the share of names nearby that are listed
 	featureCount
 )
 
@@ -111,6 +112,7 @@ func (f *Finder) features(candidates []candidate, at int) []float64 {
 	x[behindFeature] = behind(candidates, at) / scoreUnit
 	f.addSetting(x, c, heard, name)
 	f.addWorstWord(x, c)
+	x[coverageFeature] = math.Log(f.coverage(c))
 	x[endingFeature] = flag(old.letters != fresh.letters && (strings.HasPrefix(old.letters, fresh.letters) || strings.HasPrefix(fresh.letters, old.letters)))
 	x[oldWordsFeature], x[keptWordsFeature] = math.Log(float64(max(old.words, 1))), math.Log(float64(1+len(name)-fresh.words))
 	if f.thin {

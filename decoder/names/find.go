@@ -2,7 +2,6 @@ package names
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/lattent/lattent/internal/logistic"
@@ -17,6 +16,7 @@ type Finder struct {
 
 	thin     bool
 	words    []placedWord
+	found    []HeardEntity
 	phones   sound.Phones
 	middles  []float64 // of each slot, in the lattice's positions
 	rivals   []rival
@@ -49,7 +49,7 @@ type MatchWord struct {
 // Find returns the names whose probability is above a threshold, in order and not overlapping. It gives none
 // for a name whose very words were heard.
 func (f *Finder) Find(h Heard, threshold float64) []Match {
-	candidates := f.candidates(h)
+	candidates := f.candidates(h, nil)
 	decision := f.matcher.model.decisions[f.situation()]
 	var likely []candidate
 	for i, c := range candidates {
@@ -57,7 +57,7 @@ func (f *Finder) Find(h Heard, threshold float64) []Match {
 			continue
 		}
 		x := f.features(candidates, i)
-		c.logOdds = decision.logOdds(x) + c.name.prior - f.matcher.crowding + math.Log(f.coverage(h.Entities, c))
+		c.logOdds = decision.logOdds(x) + c.name.prior - f.matcher.crowding
 		if f.thin {
 			c.logOdds += beyondTraining(x)
 		}
@@ -77,13 +77,12 @@ func (f *Finder) Find(h Heard, threshold float64) []Match {
 }
 
 // coverage estimates the chance that a name said in this utterance is on the list, from the names that were found
-// near a candidate. The decision is learned with a list that has them all, and most names that fit by sound are
-// others if the list is about something else.
-func (f *Finder) coverage(entities []HeardEntity, c candidate) float64 {
+// near a candidate. If the list is about something else, what sounds like one of its names is some other name.
+func (f *Finder) coverage(c *candidate) float64 {
 	const prior, reach = 0.2, 50 // a list has most names or few; reach is in words
 	listed, all := prior, 2*prior
-	from, _ := slices.BinarySearchFunc(entities, c.first-reach, func(e HeardEntity, first int) int { return cmp.Compare(e.Last, first) })
-	for _, entity := range entities[from:] {
+	from, _ := slices.BinarySearchFunc(f.found, c.first-reach, func(e HeardEntity, first int) int { return cmp.Compare(e.Last, first) })
+	for _, entity := range f.found[from:] {
 		if entity.First > c.last+reach {
 			break
 		}

@@ -64,7 +64,7 @@ const (
 // hear lays out the phones of the words and of their rivals in the lattice.
 func (f *Finder) hear(h Heard) {
 	var phones strings.Builder
-	f.words, f.thin = f.words[:0], isTranscript(h.Lattice)
+	f.words, f.found, f.thin = f.words[:0], h.Entities, isTranscript(h.Lattice)
 	for _, heard := range h.Words {
 		word := placedWord{HeardWord: heard, knownWord: f.know(heard.Text), first: phones.Len()}
 		phones.WriteString(string(word.likeliest()))

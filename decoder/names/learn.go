@@ -13,6 +13,8 @@ import (
 type Lesson struct {
 	Heard
 	Said []string
+	// Unlisted takes the names that were said off the list, to teach what a list about something else looks like.
+	Unlisted bool
 }
 
 // A Teacher learns a [SoundModel].
@@ -31,8 +33,9 @@ func (t Teacher) Learn(lessons []Lesson, warn func(string)) *SoundModel {
 	var pairs []sound.Pair
 	truths := make([]truth, len(lessons))
 	for i, lesson := range lessons {
-		truths[i] = g.compare(lesson)
-		pairs = append(pairs, truths[i].wrong...)
+		if truths[i] = g.compare(lesson); !lesson.Unlisted {
+			pairs = append(pairs, truths[i].wrong...)
+		}
 	}
 	model.confusions = sound.LearnConfusions(t.Dictionary, pairs)
 	matcher := NewMatcher(t.List, t.Dictionary, model)
@@ -40,7 +43,7 @@ func (t Teacher) Learn(lessons []Lesson, warn func(string)) *SoundModel {
 	f := matcher.NewFinder(t.Entities, t.WordLM)
 	var examples [situations]examples
 	for i, lesson := range lessons {
-		f.addExamples(&examples, lesson.Heard, truths[i])
+		f.addExamples(&examples, lesson, truths[i])
 	}
 	const enough = 50
 	most := 0
@@ -58,8 +61,12 @@ func (t Teacher) Learn(lessons []Lesson, warn func(string)) *SoundModel {
 	return model
 }
 
-func (f *Finder) addExamples(examples *[situations]examples, h Heard, said truth) {
-	candidates := f.candidates(h)
+func (f *Finder) addExamples(examples *[situations]examples, lesson Lesson, said truth) {
+	var hidden []string
+	if lesson.Unlisted {
+		hidden = said.keys
+	}
+	candidates := f.candidates(lesson.Heard, hidden)
 	for i, c := range candidates {
 		if !isOpen(candidates, i) {
 			continue
@@ -134,11 +141,5 @@ func (t truth) holds(c candidate) bool {
 	if first > 0 {
 		from = t.places[first-1] + int(flag(t.right[first-1]))
 	}
-	said := t.keys[from:max(from, t.places[last+1])]
-	for at := 0; mends && at+len(c.name.words) <= len(said); at++ {
-		if slices.EqualFunc(said[at:at+len(c.name.words)], c.name.words, func(key string, word *soundedWord) bool { return key == word.key }) {
-			return true
-		}
-	}
-	return false
+	return mends && c.name.isWithin(t.keys[from:max(from, t.places[last+1])])
 }

@@ -10,7 +10,7 @@ import (
 
 // LearnSounds gives the model what it needs to recover names by sound: the recogniser's confusions of phones, and
 // when to trust a match. It lists the set's own names, and learns from what is still wrong once the search has had
-// that list. It comes last, since it depends on everything else in the model.
+// that list, and from what would be without it. It comes last, since it depends on everything else in the model.
 func (t *Tuner) LearnSounds(set Set, dictionary *names.Dictionary, warn func(string)) error {
 	list := set.Names(dictionary)
 	favoured, err := pipeline.NewNames(list, t.Model, t.LM)
@@ -22,13 +22,15 @@ func (t *Tuner) LearnSounds(set Set, dictionary *names.Dictionary, warn func(str
 		return err
 	}
 	set = slices.Concat(set, transcripts)
-	found, err := set.Decode(pipeline.Config{Model: t.Model, LM: t.LM, Names: favoured, KeepSearch: true}, t.Jobs)
-	if err != nil {
-		return err
-	}
-	lessons := make([]names.Lesson, len(set))
-	for i, u := range found {
-		lessons[i] = names.Lesson{Heard: u.Heard(), Said: set[i].Reference.Words}
+	var lessons []names.Lesson
+	for _, given := range []*pipeline.Names{favoured, nil} {
+		found, err := set.Decode(pipeline.Config{Model: t.Model, LM: t.LM, Names: given, KeepSearch: true}, t.Jobs)
+		if err != nil {
+			return err
+		}
+		for i, u := range found {
+			lessons = append(lessons, names.Lesson{Heard: u.Heard(), Said: set[i].Reference.Words, Unlisted: given == nil})
+		}
 	}
 	teacher := names.Teacher{Dictionary: dictionary, List: list, Entities: t.Model.Entities, WordLM: t.LM}
 	t.Model.Sounds = teacher.Learn(lessons, warn)
