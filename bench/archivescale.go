@@ -26,11 +26,18 @@ func fillCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		entries, seconds, err := decodeEntries()
+		model, err := pipeline.OpenModel("model")
+		if errors.Is(err, os.ErrNotExist) {
+			model, err = pipeline.English()
+		}
 		if err != nil {
 			return err
 		}
-		dictionary, err := archive.ReadDictionary("dict", nil)
+		entries, seconds, err := decodeEntries(model)
+		if err != nil {
+			return err
+		}
+		dictionary, err := archive.ReadDictionary("dict", model.Sounds)
 		if err != nil {
 			return err
 		}
@@ -50,14 +57,11 @@ func fillCommand() *cobra.Command {
 	}}
 }
 
-func decodeEntries() (entries []*archive.Entry, seconds float64, err error) {
-	config, errs := pipeline.Config{KeepSearch: true}, [3]error{}
+func decodeEntries(model *pipeline.Model) (entries []*archive.Entry, seconds float64, err error) {
+	config, errs := pipeline.Config{Model: model, KeepSearch: true}, [2]error{}
 	config.LM, errs[0] = lm.Open("lm")
-	if config.Model, errs[1] = pipeline.OpenModel("model"); errors.Is(errs[1], os.ErrNotExist) {
-		config.Model, errs[1] = pipeline.English()
-	}
 	var segments *archive.Segments
-	if segments, errs[2] = archive.ReadSegments("segments"); errors.Join(errs[:]...) != nil {
+	if segments, errs[1] = archive.ReadSegments("segments"); errors.Join(errs[:]...) != nil {
 		return nil, 0, errors.Join(errs[:]...)
 	}
 	defer segments.Close()

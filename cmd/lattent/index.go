@@ -74,7 +74,7 @@ func (r *indexRun) run(settings string) (err error) {
 	}
 	var dictionary *archive.Dictionary
 	if r.search.sounds.path != "" {
-		if dictionary, err = archive.ReadDictionary(r.search.sounds.path, nil); err != nil {
+		if dictionary, err = archive.ReadDictionary(r.search.sounds.path, r.search.Model.Sounds); err != nil {
 			return err
 		}
 	}

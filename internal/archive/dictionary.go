@@ -8,6 +8,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/input"
 	"github.com/lattent/lattent/internal/sound"
@@ -20,8 +21,9 @@ type Dictionary struct {
 	parsed             *sound.Dictionary
 }
 
-// ReadDictionary reads a pronunciation dictionary, in text or compiled. The confusions may be nil.
-func ReadDictionary(path string, confusions *sound.Confusions) (*Dictionary, error) {
+// ReadDictionary reads a pronunciation dictionary, in text or compiled. The model, which may be nil, says how the
+// recogniser confuses phones.
+func ReadDictionary(path string, model *names.SoundModel) (*Dictionary, error) {
 	stream, err := input.Open(path)
 	if err != nil {
 		return nil, err
@@ -38,10 +40,10 @@ func ReadDictionary(path string, confusions *sound.Confusions) (*Dictionary, err
 		d.source = packer.EncodeAll(data, nil)
 	})
 	d.parsed, err = parseDictionary(data, path)
-	if packing.Wait(); confusions != nil {
+	if packing.Wait(); model != nil && err == nil {
 		var file bytes.Buffer
 		sections := fst.Sections{}
-		confusions.Store(sections)
+		err = model.Store(sections)
 		_, _ = sections.WriteTo(&file) // a buffer takes it all
 		d.confusions = file.Bytes()
 	}

@@ -3,6 +3,7 @@ package archive
 import (
 	"encoding/hex"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -13,7 +14,7 @@ import (
 var bandEnds = [...]level{0, 1, 4, 15, 50, 90, 130, math.MaxUint8}
 
 // lastStepBand is the last whose steps have terms. The unlikely steps would double the size of an archive, so an
-// unlikely phrase is looked for where all its words are, but in no more than mostLongShots utterances.
+// unlikely phrase is looked for where its words are, but in no more than mostLongShots utterances.
 const (
 	lastStepBand  = 5
 	mostLongShots = 200
@@ -73,6 +74,11 @@ func expression(phrase []string, last int) string {
 	}
 	if len(stems) > 1 {
 		first = 0
+	}
+	// Words such as "the" narrow a long shot little, and their long lists are most of its time.
+	isSlight := func(key string) bool { return len(key) <= 3 }
+	if telling := slices.DeleteFunc(slices.Clone(phrase), isSlight); last > lastStepBand && len(telling) > 0 {
+		stems = telling
 	}
 	groups := make([]string, len(stems))
 	for i, stem := range stems {
