@@ -196,9 +196,19 @@ func All(path string, warn func(string)) iter.Seq2[*Sentence, error] {
 					return
 				}
 			}
-			if reader.Begins > reader.Orphans && reader.Orphans > 0 {
-				warn(fmt.Sprintf("%s: %d I- labels follow no B- label, and each opens an entity", stream.Name, reader.Orphans))
+			if reader.Orphans > 0 {
+				warn(stream.Name + ": " + reader.describeOrphans())
 			}
 		}
 	}
+}
+
+func (r *Reader) describeOrphans() string {
+	switch {
+	case r.Begins == 0:
+		return fmt.Sprintf("there is no B- label, so each run of I- labels is one entity, as in the IO scheme: %d in all", r.Orphans)
+	case r.Orphans == 1:
+		return "1 I- label follows no B- label, and opens an entity"
+	}
+	return fmt.Sprintf("%d I- labels follow no B- label, and each opens an entity", r.Orphans)
 }

@@ -109,19 +109,24 @@ func TestAFailureToReadIsNotTheEnd(t *testing.T) {
 }
 
 func TestAllWarnsOfStrayInsideLabels(t *testing.T) {
-	for text, want := range map[string]int{"a B-X\nb B-X\nc I-Y\n": 1, "a I-X\nb O\nc I-Y\n": 0} {
+	for text, want := range map[string]string{
+		"a B-X\nb I-X\n":        "",
+		"a B-X\nb I-Y\n":        "1 I- label follows no B- label, and opens an entity",
+		"a B-X\nb I-Y\nc I-Z\n": "2 I- labels follow no B- label, and each opens an entity",
+		"a I-X\nb O\nc I-Y\n":   "there is no B- label, so each run of I- labels is one entity, as in the IO scheme: 2 in all",
+	} {
 		path := filepath.Join(t.TempDir(), "f")
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		warnings := 0
-		for _, err := range All(path, func(string) { warnings++ }) {
+		got := ""
+		for _, err := range All(path, func(warning string) { got += strings.TrimPrefix(warning, path+": ") }) {
 			if err != nil {
 				t.Fatal(err)
 			}
 		}
-		if warnings != want {
-			t.Errorf("%q: %d warnings", text, warnings)
+		if got != want {
+			t.Errorf("%q: the warning is %q", text, got)
 		}
 	}
 }
