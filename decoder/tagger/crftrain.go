@@ -108,7 +108,7 @@ func (c *course) train() (*reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	model, err := trainer.Train(crf.Options{L1: crfL1, L2: crfL2, Iterations: crfIterations, Jobs: c.Jobs, Tick: c.Tick})
+	model, err := trainer.Train(crf.Options{L1: crfL1, L2: crfL2, Iterations: crfIterations, Tolerance: 1e-4, Jobs: c.Jobs, Tick: c.Tick})
 	return &reader{k, model, c.view}, err
 }
 

@@ -47,7 +47,7 @@ func selfTrain(asItIs, said *course) error {
 		}
 		found := harvest(tagger, teacher.Unlabelled, teacher.Jobs)
 		if kept := update(found); teacher.Report != nil {
-			teacher.Report(fmt.Sprintf("self-training, round %d: read %d words, and kept %d pairs of word and type", round+1, found.words, kept))
+			teacher.Report(fmt.Sprintf("self-training, round %d: read %d words; names kept: %d", round+1, found.words, kept))
 		}
 	}
 	tagger, err := teacher.tagger()

@@ -25,7 +25,7 @@ func writingOf(sentences []Sentence) writing {
 		if slices.ContainsFunc(s.Words, isPunctuation) {
 			punctuated++
 		}
-		if slices.ContainsFunc(s.Words, func(word string) bool { return word == "the" || word == "and" }) {
+		if slices.ContainsFunc(s.Words, func(word string) bool { return strings.EqualFold(word, "the") || word == "and" }) {
 			english++
 		}
 	}

@@ -47,8 +47,8 @@ func minimise(evaluate func(weights, gradient []float32) float64, curvatures []f
 		if o.remember(); o.Tick != nil {
 			o.Tick()
 		}
-		const period, tolerance = 10, 1e-4
-		if losses = append(losses, loss); len(losses) > period && losses[len(losses)-1-period]-loss < tolerance*loss {
+		const period = 10
+		if losses = append(losses, loss); len(losses) > period && losses[len(losses)-1-period]-loss <= o.Tolerance*loss {
 			break
 		}
 	}

@@ -13,6 +13,8 @@ type Options struct {
 	// The loss is the negative log-likelihood, plus L1 × Σ|w|, plus L2 × Σw².
 	L1, L2     float64
 	Iterations int
+	// Training stops early once ten iterations lower the loss by no more than this share.
+	Tolerance float64
 	// Jobs has no effect on the model.
 	Jobs int
 	// Tick, unless it is nil, is called after each iteration.
