@@ -135,7 +135,8 @@ func (d *Decoder) MatchNames(words []string, entities []Entity) (matches []NameM
 	}
 	for start := 0; start < len(words); {
 		var longest NameMatch
-		for end, state, alive := start+1, names.automaton.Start(), true; end <= len(words); end++ {
+		var alive bool
+		for end, state := start+1, names.automaton.Start(); end <= len(words); end++ {
 			label, possessive := names.label(words[end-1])
 			if state, alive = names.step(state, label); !alive {
 				break
