@@ -91,7 +91,7 @@ func (r *archiveRun) scale(ctx context.Context) error {
 	if err != nil || !slices.ContainsFunc(r.hours, func(hours int) bool { return hours > 0 }) {
 		return err
 	}
-	storing := newTable("archive-storing", "Storing decoded results again under new ids", "hours", "CPU seconds an hour", "peak memory, MB", "MB an hour")
+	storing := newTable("archive-storing", "Storing decoded results again under new ids", "hours", "CPU seconds an hour", "peak memory, MB", "MB an hour", "`merge`, CPU seconds an hour")
 	asking := newTable("archive-queries", "Queries for 20 hits, in milliseconds", "hours", "queries", "how many", "median", "worst", "the worst")
 	for _, hours := range r.hours {
 		progress("storing %d hours", hours)
@@ -99,7 +99,11 @@ func (r *archiveRun) scale(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		storing.add(hours, used.CPU/float64(hours), used.Memory, megabytes(r.path("large.db"))/float64(hours))
+		merging, err := runScript(r.folder, "rm -f merged.db; "+lattent("merge --db merged.db large.db"))
+		if err != nil {
+			return err
+		}
+		storing.add(hours, used.CPU/float64(hours), used.Memory, megabytes(r.path("large.db"))/float64(hours), merging.CPU/float64(hours))
 		if err := r.timeQueries(ctx, asking, hours); err != nil {
 			return err
 		}
