@@ -28,12 +28,12 @@ func saved(t *testing.T, data []byte) string {
 
 func TestModelFileRoundTrip(t *testing.T) {
 	model := smallModel()
-	model.Tuning.Estimated, model.Tuning.TextBias = Weights{7, -1, 2, 0.3, 0.5, 0.25}, -0.25
+	model.Tuning.Estimated, model.Tuning.TextBias = Weights{7, -1, 2, 0.3, 0.5, 0.25, new(0.1)}, -0.25
 	opened := must(OpenModel(saved(t, fileBytes(model))))
 	defer opened.Close()
 	l := choice("", "a=-1 p=0.4", "a=-2 p=0.6")
 	want, got := must(New(Config{Model: model}).Decode(l)), must(New(Config{Model: opened}).Decode(l))
-	if opened.Tuning != model.Tuning || !reflect.DeepEqual(got, want) || !bytes.Equal(fileBytes(opened), fileBytes(model)) {
+	if !reflect.DeepEqual(opened.Tuning, model.Tuning) || !reflect.DeepEqual(got, want) || !bytes.Equal(fileBytes(opened), fileBytes(model)) {
 		t.Errorf("got %+v under %+v, want %+v", got, opened.Tuning, want)
 	}
 }

@@ -91,7 +91,7 @@ func TestEachSourceOfLMScoresChoosesWordsAndWeights(t *testing.T) {
 
 func TestConfigWinsOverTheModelsEntityWeights(t *testing.T) {
 	p := New(Config{Model: smallModel(), LM: prefersRight(), KeepOwnLM: 0.25, EntityWeight: new(0.75), EntityBias: new(3.0)})
-	got := p.jointWeights(choice("", "l=-1", "l=-1"), lattice.Settings{})
+	got := p.jointWeights(choice("", "l=-1", "l=-1"), 1, lattice.Settings{})
 	if got.EntityLM != 0.75 || got.EntityBias != 3 || got.WordLM != 0.25*0.75 || got.OwnLM != 0.25*0.25 {
 		t.Errorf("got %+v", got)
 	}
