@@ -28,6 +28,7 @@ var parts = []struct {
 	{"tagged", (*experiment).tagged},
 	{"confidence", (*experiment).confidence},
 	{"sudoh", (*experiment).sudoh},
+	{"bechet", (*experiment).bechet},
 	{"domains", (*experiment).domains},
 	{"misses", (*experiment).misses},
 }

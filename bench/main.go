@@ -18,7 +18,7 @@ func main() {
 	}
 	out := &sheet{}
 	root.PersistentFlags().StringVar(&out.folder, "out", "", "also save each table as TSV, and each plot as SVG, in this `FOLDER`")
-	root.AddCommand(speedCommand(out), accuracyCommand(out), namesCommand(out), measureCommand())
+	root.AddCommand(speedCommand(out), accuracyCommand(out), crfCommand(out), namesCommand(out), measureCommand())
 	root.AddCommand(archiveCommand(out))
 	if err := root.Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
