@@ -61,9 +61,12 @@ func (r *Run) Submit(request Request, say func(string)) error {
 		say("nothing to submit")
 		return nil
 	}
+	if status.Merge.State == Running { // SQLite cannot share a shard between its node and another
+		return errors.New("the merge is reading the shards; submit again when it has ended")
+	}
 	var after []string
 	if status.Merge.active() {
-		// The new merge replaces one that has not begun, and follows one that has.
+		// The new merge replaces one that has not begun, and follows one that has just done so.
 		_, _ = call("scancel", "--state=PENDING", r.Merge)
 		after = append(after, r.Merge)
 	}
