@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 
 	"github.com/lattent/lattent/internal/testenv"
@@ -84,7 +85,8 @@ func (b browser) until(expression string, args ...any) {
 		}
 		if time.Since(began) > 15*time.Second {
 			shown, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`location.search + "\n" + document.body.innerText`))
-			b.Fatalf("%s never held (%v). The page shows:\n%.1500s", expression, err, shown)
+			b.picture("failure")
+			b.Fatalf("%s never held (%v). The page shows:\n%.600s", expression, err, shown)
 		}
 	}
 }
@@ -120,6 +122,15 @@ func (b browser) tap(selector string) {
 func (b browser) press(keys ...string) {
 	b.Helper()
 	b.do(chromedp.KeyEvent(strings.Join(keys, "")))
+}
+
+// searchFor uses the shortcut to the search box. KeyEvent would type its slash even after the page has taken the key.
+func (b browser) searchFor(text string) {
+	b.Helper()
+	_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Key: "/", Text: "/"})
+	must(b.T, err)
+	b.press(text)
+	b.until(`$("#q").value == %q`, text)
 }
 
 // tabTo shows that an element can be reached by keyboard.

@@ -21,6 +21,7 @@ const metadata = `id,title,date,programme,` + markup + `,audio
 morning,Morning bulletin,2005-03-14,World News,,
 evening,Evening bulletin,2006-07-02,World News,,2006/late edition.WAV
 long,Shipping forecast,2006-07-20,Weather,,../secret.wav
+typed,,2006,,,
 ` + markup + `,` + markup + `,,` + markup + `,` + markup + `,
 `
 
@@ -32,6 +33,8 @@ type line struct {
 	entities  []pipeline.Entity
 }
 
+const untimed = -1
+
 func script() []line {
 	entity := func(entityType, text string, first, last int) pipeline.Entity {
 		return pipeline.Entity{Type: entityType, Text: text, First: first, Last: last, Confidence: 0.9}
@@ -41,6 +44,7 @@ func script() []line {
 		{"morning", 12, "kofi annan is in nairobi today", []pipeline.Entity{entity("PER", "kofi annan", 0, 1), entity("LOC", "nairobi", 4, 4)}},
 		{"evening", 20, "mr hannan|annan dined in new york", []pipeline.Entity{entity("PER", "mr hannan", 0, 1), entity("LOC", "new york", 4, 5)}},
 		{markup, 0, "beware " + markup, []pipeline.Entity{entity(markup, "beware "+markup, 0, 1)}},
+		{"typed", untimed, "no clock|flock here", nil},
 		{"../secret", 0, "outside", nil}, {"link", 0, "outside", nil}, {"notes.txt", 0, "inside", nil},
 	}
 	for i := range 120 {
@@ -57,7 +61,9 @@ func (l line) slf() string {
 	var nodes, links strings.Builder
 	slots, n := strings.Fields(l.words), 0
 	for i := range len(slots) + 1 {
-		fmt.Fprintf(&nodes, "I=%d t=%g\n", i, float64(i)/2)
+		if fmt.Fprintf(&nodes, "\nI=%d", i); l.start != untimed {
+			fmt.Fprintf(&nodes, " t=%g", float64(i)/2)
+		}
 	}
 	for i, slot := range slots {
 		for rank, word := range strings.Split(slot, "|") {
@@ -65,7 +71,7 @@ func (l line) slf() string {
 			n++
 		}
 	}
-	return fmt.Sprintf("VERSION=1.0\nN=%d L=%d\n%s%s", len(slots)+1, n, &nodes, &links)
+	return fmt.Sprintf("VERSION=1.0\nN=%d L=%d%s\n%s", len(slots)+1, n, &nodes, &links)
 }
 
 func must(t *testing.T, err error) {
@@ -108,7 +114,7 @@ func makeArchive(t *testing.T, dir string) string {
 			for i, slot := range strings.Fields(l.words) {
 				u.Words[i].Confidence = 0.98 - 0.4*float64(strings.Count(slot, "|"))
 			}
-			must(t, writer.Add(archive.NewEntry(u, archive.Segment{Recording: l.recording, Start: l.start})))
+			must(t, writer.Add(archive.NewEntry(u, archive.Segment{Recording: l.recording, Start: max(l.start, 0)})))
 		}
 	}
 	must(t, writer.Close())

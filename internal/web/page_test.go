@@ -13,6 +13,7 @@ func TestPage(t *testing.T) {
 	shared, faults := startBrowser(t, serve(t, nil).URL)
 	for name, visit := range map[string]func(browser){
 		"mouse": byMouse, "keyboard": byKeyboard, "phone": onPhone, "long lists": throughLongLists, "markup": withMarkup, "faults": withFaults,
+		"no times": withoutTimes,
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := browser{t, shared.ctx, shared.site}
@@ -30,7 +31,7 @@ func TestPage(t *testing.T) {
 
 func byMouse(b browser) {
 	b.open("")
-	b.has("#holdings", "7 recordings")
+	b.has("#holdings", "8 recordings")
 	b.has(".recordings", "Morning bulletin")
 	b.picture("home")
 	b.click(`.names a[href*="kofi"]`)
@@ -67,7 +68,7 @@ func byMouse(b browser) {
 
 func byKeyboard(b browser) {
 	b.open("?q=wind")
-	b.press("/", "ko")
+	b.searchFor("ko")
 	b.has("#suggestions", "kofi annan")
 	b.picture("suggestions")
 	b.press(kb.ArrowDown, kb.Enter)
@@ -83,7 +84,8 @@ func byKeyboard(b browser) {
 	b.press(kb.Enter)
 	b.count(".hit", 1)
 
-	b.press("/", "annan", kb.Enter)
+	b.searchFor("annan")
+	b.press(kb.Enter)
 	b.has("#summary", "2 hits")
 	b.count(".bars button", 2)
 	b.tabTo(".bars button")
@@ -134,7 +136,7 @@ func throughLongLists(b browser) {
 	b.count(".hit", 119)
 	b.count("#results .more", 0)
 
-	b.open("?q=gale&open=long&at=u77&word=0&words=1")
+	b.open("?q=gale&open=long&at=u78&word=0&words=1")
 	b.count(".utterance", 50)
 	b.until(`(r => document.elementFromPoint(r.x + 5, r.y + 5).textContent)($("#reader .sought").getBoundingClientRect()) == "gale"`)
 	b.click("#reader .more:last-child")
@@ -158,6 +160,17 @@ func withMarkup(b browser) {
 		b.has(place, markup)
 	}
 	b.count("img", 1)
+}
+
+func withoutTimes(b browser) {
+	b.open("?q=flock")
+	b.count(".bars > *", 2) // the recording has only its year
+	b.click(".explain")
+	b.has(".rival.best", "clock")
+	b.has(".rival.sought", "flock")
+	b.click(".said")
+	b.has("#reader .sought", "clock")
+	b.until(`!$(".play") && $("#player").hidden && !/NaN|undefined/.test(document.body.innerText)`)
 }
 
 func withFaults(b browser) {

@@ -45,14 +45,14 @@ func expect(t *testing.T, server *httptest.Server, path string, status int, part
 func TestEndpoints(t *testing.T) {
 	server := serve(t, nil)
 	for path, parts := range map[string][]string{
-		"archive":                     {`"name":"news.db","audio":true,"recordings":7`, `["LOC","PER"`, `"first_date":"2005-03-14"`, `"Weather","World News"]`},
+		"archive":                     {`"name":"news.db","audio":true,"recordings":8`, `["LOC","PER"`, `"first_date":"2005-03-14"`, `"Weather","World News"]`},
 		"search?q=Annan":              {`"recording":"morning","start":12.5,"end":13`, `"found":"transcript"`, `"heard":"hannan"`, `"found":"lattice"`},
 		"timeline?q=annan":            {`[{"date":"2005-03-14","hits":1`, `{"date":"2006-07-02","hits":1`},
 		"suggest?q=ann":               {`[{"text":"kofi annan","type":"PER","mentions":1}]`},
 		"entities?type=LOC&from=2006": {`[{"text":"new york","type":"LOC","mentions":1}]`},
 		"together?q=Kofi+Annan":       {`[{"text":"nairobi","type":"LOC","mentions":1}]`},
 		"recordings?meta.programme=world+news&skip=1": {`[{"id":"morning"`},
-		"transcript?recording=long&holding=u77":       {`"skipped":60`, `"word":"gale","start":350`},
+		"transcript?recording=long&holding=u78":       {`"skipped":60`, `"word":"gale","start":350`},
 		"alternatives?id=u2&position=1":               {`[{"word":"hannan","start":20.5,"end":21`, `"chosen":true},{"word":"annan"`, `"chosen":false}]`},
 	} {
 		expect(t, server, "/api/"+path, http.StatusOK, parts...)

@@ -100,6 +100,7 @@ async function start() {
   byID("clear").addEventListener("click", () => go({ q: box.value.trim() }));
   addEventListener("popstate", () => show(archive));
   addEventListener("keydown", shortcut);
+  for (const action of ["pointerup", "keydown"]) addEventListener(action, () => (byID("problem").hidden = true), true);
   const typed = box.value;
   const loading = show(archive);
   box.value ||= typed;

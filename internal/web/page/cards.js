@@ -8,8 +8,14 @@ import { alternativesAt } from "./why.js";
 /** @typedef {import("./api.js").Name} Name */
 /** @typedef {import("./api.js").Recording} Recording */
 
-/** @type {(metadata: import("./api.js").Metadata) => string[]} */
-const provenance = (metadata) => [metadata.programme, metadata.date && writtenDate(metadata.date)].filter(Boolean);
+/**
+ * @param {import("./api.js").Metadata} metadata
+ * @returns {string[]} what best tells a recording from others. Without a title, any field that holds words may do.
+ */
+function provenance({ title, programme, date, audio, ...rest }) {
+  const others = title ? [] : Object.values(rest).filter((value) => /\p{L}/u.test(value) && value.length < 60).slice(0, 2);
+  return [programme, ...others, date && writtenDate(date)].filter(Boolean);
+}
 
 /** @type {Record<Hit["found"], {badge: string, caption: (hit: Hit) => string}>} */
 const reasons = {

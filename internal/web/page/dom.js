@@ -84,9 +84,9 @@ export function clock(seconds) {
 
 /** @type {(seconds: number) => string} */
 export const duration = (seconds) =>
-  seconds >= 5400 ? count(Math.round(seconds / 3600), "hour")
-  : seconds >= 90 ? count(Math.round(seconds / 60), "minute")
-  : count(Math.round(seconds), "second");
+  seconds >= 3600 ? `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min`
+  : seconds >= 90 ? `${Math.round(seconds / 60)} min`
+  : `${Math.round(seconds)} s`;
 
 /**
  * @param {string} date as 2008, 2008-03 or 2008-03-14
