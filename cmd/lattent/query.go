@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/archive"
+	"github.com/lattent/lattent/internal/batch"
 	"github.com/lattent/lattent/internal/input"
 	"github.com/lattent/lattent/internal/lines"
 	"github.com/lattent/lattent/internal/output"
@@ -89,24 +91,28 @@ Write the query as you would in a letter. If the archive has a dictionary, a wor
 		if (list == "") == (strings.TrimSpace(queries[0]) == "") {
 			return errors.New("search needs either a query or --queries")
 		} else if list != "" {
-			if queries, err = readQueries(list); cmp.Or(err, keepInputs(q.output, list)) != nil {
-				return cmp.Or(err, keepInputs(q.output, list))
+			queries, err = readQueries(list)
+			if err = cmp.Or(err, keepInputs(q.output, list)); err != nil {
+				return err
 			}
 		}
 		r, hits := newReport("query"), 0
 		err = q.run(command, func(a *archive.Archive, w *resultWriter) error {
 			w.header(append([]string{"query", "id", "recording", "start", "end", "score", "text", "heard", "type", "found"}, w.fields...)...)
-			for _, text := range queries {
-				found, err := a.Search(command.Context(), archive.Query{Text: text, Filter: q.Filter, Limit: q.limit, Sound: archive.Sound(bySound)})
-				if errors.Is(err, archive.ErrQuery) && list != "" {
-					r.fail(fmt.Errorf("%s: %s: %w", list, lines.Quote(text), err))
-				} else if err != nil {
+			ask := func(text string) answer {
+				hits, err := a.Search(command.Context(), archive.Query{Text: text, Filter: q.Filter, Limit: q.limit, Sound: archive.Sound(bySound)})
+				return answer{text, hits, err}
+			}
+			for found := range batch.Ordered(slices.Values(queries), runtime.GOMAXPROCS(0), func() func(string) answer { return ask }) {
+				if errors.Is(found.err, archive.ErrQuery) && list != "" {
+					r.fail(fmt.Errorf("%s: %s: %w", list, lines.Quote(found.query), found.err))
+				} else if err := cmp.Or(found.err, w.err); err != nil {
 					return err
 				}
-				for _, hit := range found {
+				for _, hit := range found.hits {
 					w.hit(hit, list != "")
 				}
-				hits += len(found)
+				hits += len(found.hits)
 			}
 			return w.err
 		})
@@ -117,6 +123,12 @@ Write the query as you would in a letter. If the archive has a dictionary, a wor
 		return r.status()
 	}
 	return command
+}
+
+type answer struct {
+	query string
+	hits  []archive.Hit
+	err   error
 }
 
 func readQueries(path string) (queries []string, err error) {

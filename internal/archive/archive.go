@@ -15,6 +15,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"modernc.org/sqlite"
@@ -49,6 +50,7 @@ func Open(path string) (*Archive, error) {
 	if err != nil {
 		return nil, err
 	}
+	db.SetMaxIdleConns(runtime.GOMAXPROCS(0) + 1) // a new connection has to read the schema
 	return &Archive{db: db, path: path}, nil
 }
 

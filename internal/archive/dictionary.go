@@ -36,7 +36,7 @@ func ReadDictionary(path string, model *names.SoundModel) (*Dictionary, error) {
 	d := &Dictionary{}
 	var packing sync.WaitGroup
 	packing.Go(func() {
-		packer, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1)) // the option is valid
+		packer, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(zstd.SpeedBetterCompression)) // the options are valid
 		d.source = packer.EncodeAll(data, nil)
 	})
 	d.parsed, err = parseDictionary(data, path)

@@ -86,9 +86,10 @@ func (w *Writer) Index(shares iter.Seq[formats.Sequence], job Job) (err error) {
 // note refuses an id that the run has met before, since the second would silently replace the first.
 func (s *session) note(next indexed) error {
 	e := next.entry
-	if !s.get(`INSERT OR IGNORE INTO seen VALUES (?, ?, ?) RETURNING 1`, with(e.ID, e.Recording, e.file), new(int)) {
+	if s.get(`SELECT 1 FROM seen WHERE name = ?`, with(e.ID), new(int)) {
 		return fmt.Errorf("%s: an earlier utterance has the id %s too", next.source, lines.Quote(e.ID))
 	}
+	s.exec(`INSERT INTO seen VALUES (?, ?, ?)`, e.ID, e.Recording, e.file)
 	return nil
 }
 

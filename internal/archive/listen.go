@@ -68,7 +68,9 @@ const (
 	variantScore = -0.5
 	// The log-odds of a match weigh its evidence, the phones sought, and the confidence of the words that were heard.
 	evidenceWeight, phoneWeight, confidenceWeight, soundBias = 0.6, -0.3, -2, -5
-	leastSound                                               = 0.001
+	// homophoneWeight is added where whole words sound just like the query. Their confidence then says nothing against it.
+	homophoneWeight = 2
+	leastSound      = 0.001
 )
 
 // A listener finds one phrase by its sound, in one graph at a time.
@@ -80,6 +82,7 @@ type listener struct {
 
 	profile  sound.Profile
 	searcher sound.Searcher
+	chosen   sound.Phones
 	slots    []slot
 }
 
@@ -87,6 +90,7 @@ type listener struct {
 type slot struct {
 	start, end int32
 	confidence float64
+	begins     bool // a word
 }
 
 // findSounds ranks the places that sound like a phrase.
@@ -151,6 +155,9 @@ func (l *listener) find(matches []match, g *graph) []match {
 		}
 		evidence := hit.Score + variantScore*float64(l.ranks[hit.Phrase])
 		logOdds := evidenceWeight*evidence + phoneWeight*float64(len(l.variants[0])) + confidenceWeight*confidence + soundBias
+		if l.chosen[hit.First:hit.End] == l.variants[hit.Phrase] && l.slots[hit.First].begins && (hit.End == len(l.slots) || l.slots[hit.End].begins) {
+			logOdds += homophoneWeight
+		}
 		if p := logistic.Sigmoid(logOdds); p >= leastSound {
 			matches = append(matches, match{l.slots[hit.First].start, l.slots[hit.End-1].end, levelOf(min(p, 0.99)), true})
 		}
@@ -171,13 +178,14 @@ func (l *listener) hear(g *graph) bool {
 		chosen.WriteString(string(phones))
 		for i := range len(phones) {
 			start, end := between(s.start, s.end, i, len(phones)), between(s.start, s.end, i+1, len(phones))
-			l.slots, edges = append(l.slots, slot{start, end, s.level.probability()}), append(edges, min(i, len(phones)-i))
+			l.slots, edges = append(l.slots, slot{start, end, s.level.probability(), i == 0}), append(edges, min(i, len(phones)-i))
 		}
 	}
 	if len(l.slots) == 0 {
 		return false
 	}
-	l.profile.Reset(l.costs, sound.Phones(chosen.String()))
+	l.chosen = sound.Phones(chosen.String())
+	l.profile.Reset(l.costs, l.chosen)
 	for at, s := range l.slots {
 		if l.profile.Trust(at, at+1, -math.Log(1-trustShare*s.confidence)); edges[at] > 0 {
 			l.profile.SetEdge(at, cutScore*float64(1+edges[at]))

@@ -1,10 +1,13 @@
 package archive
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
+	"runtime"
 	"slices"
 
+	"github.com/lattent/lattent/internal/batch"
 	"github.com/lattent/lattent/internal/sound"
 )
 
@@ -116,29 +119,48 @@ func (f *finder) leads(s *scanner, most int) []lead {
 		within += ` AND EXISTS (SELECT 1 FROM mentions m JOIN names n ON n.id = m.name WHERE m.utterance = sounds.utterance AND type = ? COLLATE NOCASE)`
 		args = append(args, f.Type)
 	}
-	var best []lead
-	var floor uint64
-	trim := func() {
-		slices.SortFunc(best, func(a, b lead) int { return int(int64(b.rank - a.rank)) })
-		if len(best) >= most {
-			best, floor = best[:most], best[most-1].rank
-		}
-	}
 	var last int64
 	f.get(`SELECT coalesce(max(utterance), 0) FROM sounds`, nil, &last)
-	for first := int64(0); first <= last && f.err == nil; first += scanRows {
-		var rows string
-		f.get(`SELECT CAST(coalesce(group_concat(phones || char(utterance - ?1 + 1), ''), '') AS BLOB) FROM sounds WHERE utterance BETWEEN ?1 AND ?2`+within,
-			append(with(first, first+scanRows-1), args...), &rows)
-		for c := (cursor{rest: rows}); c.rest != "" && f.err == nil; {
-			name, phones, offset := c.take(4), c.take(c.number()), c.character()
-			if c.damaged {
-				f.ok(errDamaged)
-			} else if rank := uint64(s.best(phones))<<32 | uint64(binary.BigEndian.Uint32([]byte(name))); rank >= floor {
-				best = append(best, lead{rank, first + int64(offset) - 1})
+	chunks := func(yield func(chunk) bool) {
+		for c := (chunk{}); c.first <= last && f.err == nil; c.first += scanRows {
+			f.get(`SELECT CAST(coalesce(group_concat(phones || char(utterance - ?1 + 1), ''), '') AS BLOB) FROM sounds WHERE utterance BETWEEN ?1 AND ?2`+within,
+				append(with(c.first, c.first+scanRows-1), args...), &c.rows)
+			if !yield(c) {
+				return
 			}
 		}
-		trim()
+	}
+	var best []lead
+	whole := true
+	for leads := range batch.Ordered(chunks, runtime.GOMAXPROCS(0), func() func(chunk) []lead { return s.scan }) {
+		if whole = whole && leads != nil; len(best) == most {
+			leads = slices.DeleteFunc(leads, func(l lead) bool { return l.rank < best[most-1].rank })
+		}
+		best = append(best, leads...)
+		slices.SortFunc(best, func(a, b lead) int { return cmp.Compare(b.rank, a.rank) })
+		best = best[:min(len(best), most)]
+	}
+	if !whole {
+		f.ok(errDamaged)
 	}
 	return best
+}
+
+// A chunk is rows of sounds, each followed by a character that is one more than its utterance less first.
+type chunk struct {
+	first int64
+	rows  string
+}
+
+// scan returns nil for a chunk that is damaged.
+func (s *scanner) scan(from chunk) []lead {
+	leads := make([]lead, 0, scanRows)
+	for c := (cursor{rest: from.rows}); c.rest != ""; {
+		name, phones, offset := c.take(4), c.take(c.number()), c.character()
+		if c.damaged {
+			return nil
+		}
+		leads = append(leads, lead{uint64(s.best(phones))<<32 | uint64(binary.BigEndian.Uint32([]byte(name))), from.first + int64(offset) - 1})
+	}
+	return leads
 }

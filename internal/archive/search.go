@@ -288,10 +288,10 @@ func (f *finder) describe(r ranked) Hit {
 		h.Start, h.End = words[first].Start, words[end-1].End
 	}
 	heard := " " + nameKey(h.Heard) + " "
-	if r.bySound {
-		h.Found = "sound"
-	} else if slices.ContainsFunc(f.phrases, func(phrase []string) bool { return strings.Contains(heard, " "+strings.Join(phrase, " ")+" ") }) {
+	if slices.ContainsFunc(f.phrases, func(phrase []string) bool { return strings.Contains(heard, " "+strings.Join(phrase, " ")+" ") }) {
 		h.Found = "transcript"
+	} else if r.bySound {
+		h.Found = "sound"
 	}
 	if f.metadata[r.recording] == nil {
 		f.metadata[r.recording] = f.metadataOf(r.recording)
