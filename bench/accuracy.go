@@ -31,6 +31,7 @@ var parts = []struct {
 	{"bechet", (*experiment).bechet},
 	{"domains", (*experiment).domains},
 	{"misses", (*experiment).misses},
+	{"lists", (*experiment).nameLists},
 }
 
 func partNames() (names []string) {
@@ -117,7 +118,11 @@ func (e *experiment) fullModel() (*pipeline.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if e.model, err = train.Fit(corpus, lm.Nested, []string{e.corpusPath()}); err != nil {
+	crf, err := train.CRFTrainer{Jobs: runtime.NumCPU()}.Train(corpus)
+	if err != nil {
+		return nil, err
+	}
+	if e.model, err = train.Combine(corpus, crf); err != nil {
 		return nil, err
 	}
 	return e.model, e.tuner(e.model).Learn(e.tune, corpus)

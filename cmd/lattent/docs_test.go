@@ -71,11 +71,11 @@ lattent lattice best --format mlf -o words.mlf lattices
 lattent rescore --lm small.arpa --format kaldi-binary --write-words words.txt -o lat.1.gz lattices`
 
 func TestGuides(t *testing.T) {
-	for _, name := range []string{"rescoring", "from-hlrescore", "from-lattice-tool", "from-kaldi", "from-audio"} {
+	for _, name := range []string{"rescoring", "confidence", "from-hlrescore", "from-lattice-tool", "from-kaldi", "from-audio"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			page, err := os.ReadFile(testenv.Root("docs/" + name + ".md"))
-			found := examples(string(page), true)
+			found := examples(string(page), name != "confidence")
 			if err != nil || len(found) == 0 {
 				t.Fatalf("no examples: %v", err)
 			}

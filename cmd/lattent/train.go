@@ -46,7 +46,8 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 	t.knowledge.addKnowledgeFlags(command)
 	t.constraints.add(command)
 	addOutputFlag(command, &t.output)
-	addChoiceFlag(command, &t.method, "method", "the kind of model", string(lm.Nested), string(lm.Horlock), string(lm.Tagged), "svm", train.CRFMethod, pipeline.Combined)
+	addChoiceFlag(command, &t.method, "method", "the kind of model",
+		pipeline.Combined, string(lm.Nested), string(lm.Horlock), string(lm.Tagged), "svm", train.CRFMethod)
 	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
 	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
 	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")

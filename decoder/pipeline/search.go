@@ -77,6 +77,10 @@ func (p *Pipeline) rescoreArcs(s *searched) error {
 	if s.rescoring.Weight == 0 && p.method() != SVM {
 		return nil
 	}
+	if given := p.config.EntityWeight; given != nil && *given < unfamiliarShare*p.tuned(s.input).EntityWeight {
+		s.lacked = "searches with a higher entity weight"
+		return nil
+	}
 	conditions := confidence.ConditionsOf(s.input, p.config.LM != nil)
 	if s.judge.Arcs == nil {
 		if s.lacked = "lattices of another kind"; conditions.Times && p.config.KeepSearch {
