@@ -19,6 +19,9 @@ func (p *Pipeline) tag(u *Utterance, s *searched) error {
 		return nil
 	}
 	tokens := spoken.Normalise(u.Texts(), p.knows)
+	if p.config.Model != nil {
+		tokens = spoken.WithoutInterjections(u.Texts(), tokens, p.knows)
+	}
 	words := make([]string, len(tokens))
 	for i, token := range tokens {
 		words[i] = token.Text
