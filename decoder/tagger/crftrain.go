@@ -26,11 +26,11 @@ type CRFOptions struct {
 	Tick   func()
 }
 
-// The settings of the CRF's training, chosen on news. CRFsuite calls the penalties c1 and c2.
-const (
-	crfL1, crfL2  = 0.4, 0.8
-	crfIterations = 50
-)
+// The penalties were chosen on news. CRFsuite calls them c1 and c2.
+const crfL1, crfL2 = 0.4, 0.8
+
+// iterationsFor gives a small corpus more iterations, which cost it little.
+func iterationsFor(words int) int { return min(max(4_000_000/max(words, 1), 50), 150) }
 
 // TrainCRF trains a tagger on labelled sentences. The types of entity are those that they hold.
 func TrainCRF(sentences []Sentence, options CRFOptions) (*CRF, error) {
@@ -93,6 +93,14 @@ func (c *course) inSpokenForm() *course {
 	return &said
 }
 
+// words counts those of the lessons.
+func (c *course) words() (count int) {
+	for _, l := range c.lessons {
+		count += len(l.Words)
+	}
+	return count
+}
+
 // tagger returns a tagger with one reader.
 func (c *course) tagger() (*CRF, error) {
 	r, err := c.train()
@@ -108,7 +116,9 @@ func (c *course) train() (*reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	model, err := trainer.Train(crf.Options{L1: crfL1, L2: crfL2, Iterations: crfIterations, Tolerance: 1e-4, Jobs: c.Jobs, Tick: c.Tick})
+	model, err := trainer.Train(crf.Options{
+		L1: crfL1, L2: crfL2, Iterations: iterationsFor(c.words()), Tolerance: 1e-4, Jobs: c.Jobs, Tick: c.Tick,
+	})
 	return &reader{k, model, c.view}, err
 }
 

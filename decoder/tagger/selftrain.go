@@ -25,10 +25,7 @@ func selfTrain(asItIs, said *course) error {
 	if w := writingOf(sample); w.Cased || w.Punctuated && !asItIs.facts.Writing.Cased {
 		teacher = asItIs
 	}
-	surveyed, corpusWords := survey(teacher.lessons, sample), 0
-	for _, l := range teacher.lessons {
-		corpusWords += len(l.Words)
-	}
+	surveyed, corpusWords := survey(teacher.lessons, sample), teacher.words()
 	update := func(found *crop) (kept int) {
 		// However long the raw text is, it must not outweigh the corpus.
 		names, usages := found.names(teacher.facts.Types, min(1, float64(corpusWords)/float64(found.words))), found.usages(surveyed)
