@@ -129,7 +129,7 @@ func (a *Archive) find(s *session, q Query) *finder {
 	f.plain = len(f.phrases)
 	for _, phrase := range all {
 		last := len(phrase) - 1
-		if owning := append(phrase[:last:last], phrase[last]+"'s"); !slices.ContainsFunc(owning, lacks) {
+		if owning := slices.Concat(phrase[:last], []string{phrase[last] + "'s"}); !slices.ContainsFunc(owning, lacks) {
 			f.phrases = append(f.phrases, owning)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 // A Shard is one of Count shares of some input. The zero value is all of it.
 type Shard struct{ Index, Count int }
 
-// Type, String and Set make it a flag.
+// Type makes it a flag, with String and Set.
 func (s *Shard) Type() string { return "I/N" }
 
 func (s *Shard) String() string {
