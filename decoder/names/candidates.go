@@ -87,7 +87,7 @@ func (f *Finder) place(c *candidate) bool {
 	if word := f.words[c.last]; 2*c.hit.End < word.first+word.end {
 		c.last--
 	}
-	if c.first > c.last {
+	if c.first > c.last || 2*(c.hit.End-c.hit.First) < f.words[c.last].end-f.words[c.first].first {
 		return false
 	}
 	c.kept, c.fit, c.exact = make([]int, len(c.name.words)), c.hit.Score, true

@@ -76,10 +76,11 @@ func TestWhatIsFound(t *testing.T) {
 		{"Zorbatan Mills", "they met Zorbatan Mills", ""},
 		{"Zorbatan Mills\nSorbatan Mills", "they met sorbatan mills", ""},
 		{"Zorbatan Mills", "they met", ""},
+		{"Baton", "met-baton-met", ""},
 		{"Zorbatan Mills", "", ""},
 	} {
 		got := ""
-		for _, match := range matcherOf(t, c.list, smallDictionary, nil).NewFinder(nil, nil).Find(transcript(t, c.heard), 0.01) {
+		for _, match := range matcherOf(t, c.list, smallDictionary, nil).NewFinder(nil, nil).Find(transcript(t, c.heard), 1e-6) {
 			got += fmt.Sprintf("%s %d-%d %v", match.Text, match.First, match.Last, match.Words)
 		}
 		if got != c.want {
