@@ -17,10 +17,6 @@ var beams = []float64{4, 6, 8, 10, decoder.DefaultBeam, 16, math.Inf(1)}
 
 // sweepBeams times the search alone, on lattices in memory.
 func (s *speedRun) sweepBeams() error {
-	model, err := pipeline.English()
-	if err != nil {
-		return err
-	}
 	references := map[string]score.Utterance{}
 	if s.referencePath != "" {
 		utterances, err := score.ReadReference(s.referencePath)
@@ -37,7 +33,7 @@ func (s *speedRun) sweepBeams() error {
 	if err != nil {
 		return err
 	}
-	joint, err := s.sweep(results, "decode --lm", pipeline.Config{LM: s.lm, Model: model, SkipConfidence: true}, references)
+	joint, err := s.sweep(results, "joint, with the LM", pipeline.Config{LM: s.lm, Model: s.joint, SkipConfidence: true}, references)
 	if err != nil {
 		return err
 	}

@@ -32,12 +32,12 @@ func (s *speedRun) raceOn(w *workload) error {
 		entrant: entrant{name: "lattent rescore", script: w.rescore("lm.lattent", w.name+" > rescore.out")},
 		paths:   s.inOrder("rescore.out"),
 	}
-	decode := &searcher{entrant: entrant{
-		name: "lattent decode: words, entities and posteriors", script: lattent("decode --format jsonl %s > decode.out", w.name),
-	}}
-	field := []*searcher{rescore, decode, {entrant: entrant{
-		name: "lattent decode --lm", script: lattent("decode --lm lm.lattent --format jsonl %s > decode.out", w.name),
-	}}}
+	decoding := func(name, flags string) *searcher {
+		return &searcher{entrant: entrant{name: name, script: lattent("decode %s --format jsonl %s > decode.out", flags, w.name)}}
+	}
+	joint := decoding("lattent decode, joint model alone: words, entities and posteriors", "--model joint.model")
+	full := decoding("lattent decode --lm, with everything on", "--lm lm.lattent")
+	field := []*searcher{rescore, joint, decoding("lattent decode --lm, without confidence and arc rescoring", "--lm lm.lattent --confidence raw --arc-weight 0"), full}
 	bare, err := w.bare()
 	if err != nil {
 		return err
@@ -57,20 +57,20 @@ func (s *speedRun) raceOn(w *workload) error {
 		return err
 	}
 	results := newTable("peers-"+w.name, "Whole processes on one core: "+w.describe(),
-		"program", "CPU time (range)", "wall time", "peak memory", "exact best paths", "× rescore's CPU time", "× decode's")
+		"program", "CPU time (range)", "wall time", "peak memory", "exact best paths", "× rescore's CPU time", "× the joint model's", "× everything's")
 	for _, one := range field {
 		agreeing, err := one.agreement(w)
 		if err != nil {
 			return err
 		}
-		var ratios [2]string
+		var ratios [3]string
 		if one.rival != nil {
 			ratios[0] = figure(one.median.CPU / one.rival.median.CPU)
 		}
 		if one.rival == rescore {
-			ratios[1] = figure(one.median.CPU / decode.median.CPU)
+			ratios[1], ratios[2] = figure(one.median.CPU/joint.median.CPU), figure(one.median.CPU/full.median.CPU)
 		}
-		results.add(one.name, one.cpu(), one.median.Wall, one.median.Memory, agreeing, ratios[0], ratios[1])
+		results.add(one.name, one.cpu(), one.median.Wall, one.median.Memory, agreeing, ratios[0], ratios[1], ratios[2])
 	}
 	return s.out.show(results)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
 )
@@ -27,6 +29,7 @@ type speedRun struct {
 
 	folder      string
 	lm          *lm.Model
+	joint       *pipeline.Model // the built-in one, without its CRF and its confidence
 	work, dense *workload
 }
 
@@ -111,7 +114,18 @@ func (s *speedRun) prepare() (err error) {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(s.writeFile("lm.arpa", s.lm.WriteARPA), s.writeLM("lm.lattent", s.lm)); err != nil {
+	english, err := pipeline.English()
+	if err != nil {
+		return err
+	}
+	s.joint = pipeline.NewModel(english.Entities)
+	s.joint.Tuning = english.Tuning
+	s.joint.Tuning.WithLM.LeastFit = nil // so that each beam makes one search, under the same weights
+	writeJoint := func(w io.Writer) error {
+		_, err := s.joint.WriteTo(w)
+		return err
+	}
+	if err := errors.Join(s.writeFile("lm.arpa", s.lm.WriteARPA), s.writeLM("lm.lattent", s.lm), s.writeFile("joint.model", writeJoint)); err != nil {
 		return err
 	}
 	var options formats.Options
