@@ -32,7 +32,7 @@ cart K AA R T
 ark AA R K
 `
 
-func matcherOf(t *testing.T, list, dictionary string, model *SoundModel) *Matcher {
+func matcherOf(t *testing.T, list, dictionary string) *Matcher {
 	t.Helper()
 	d, err := sound.Read(strings.NewReader(dictionary), "dict")
 	if err != nil {
@@ -42,7 +42,7 @@ func matcherOf(t *testing.T, list, dictionary string, model *SoundModel) *Matche
 	if err != nil {
 		t.Fatal(err)
 	}
-	return NewMatcher(parsed, d, model)
+	return NewMatcher(parsed, d, nil)
 }
 
 func transcript(t *testing.T, sentence string) Heard {
@@ -80,7 +80,7 @@ func TestWhatIsFound(t *testing.T) {
 		{"Zorbatan Mills", "", ""},
 	} {
 		got := ""
-		for _, match := range matcherOf(t, c.list, smallDictionary, nil).NewFinder(nil, nil).Find(transcript(t, c.heard), 1e-6) {
+		for _, match := range matcherOf(t, c.list, smallDictionary).NewFinder(nil, nil).Find(transcript(t, c.heard), 1e-6) {
 			got += fmt.Sprintf("%s %d-%d %v", match.Text, match.First, match.Last, match.Words)
 		}
 		if got != c.want {
@@ -93,7 +93,7 @@ func TestWhatMakesANameLikelier(t *testing.T) {
 	probability := func(list string, change func(*Heard)) float64 {
 		h := transcript(t, "cart met sore baton")
 		change(&h)
-		return likeliest(matcherOf(t, list, smallDictionary, nil), h).Probability
+		return likeliest(matcherOf(t, list, smallDictionary), h).Probability
 	}
 	same := func(*Heard) {}
 	doubted := func(h *Heard) {
@@ -132,7 +132,7 @@ func TestRivalsRecoverWhatTheBestPathCannot(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := matcherOf(t, "Zorbatan", smallDictionary, nil)
+	m := matcherOf(t, "Zorbatan", smallDictionary)
 	h := Heard{Lattice: l, Words: []HeardWord{{Text: "fill", Link: 0}, {Text: "packet", Link: 2}}, Posteriors: []float64{0.6, 0.4, 0.6, 0.4}}
 	if got := likeliest(m, h); got.Text != "Zorbatan" || got.First != 0 || got.Last != 1 {
 		t.Errorf("with rivals: got %+v", got)
@@ -165,7 +165,7 @@ func TestLearningAndItsStoredForm(t *testing.T) {
 		fmt.Fprintln(&list, name)
 		lessons = append(lessons, Lesson{Heard: heard(misheard, 0.3), Said: []string{name}}, Lesson{Heard: heard(misheard, 1), Said: []string{misheard}})
 	}
-	plain := matcherOf(t, list.String(), dictionary.String(), nil)
+	plain := matcherOf(t, list.String(), dictionary.String())
 	parsed, _ := Parse(strings.NewReader(list.String()), "list", nil)
 	sections := fst.Sections{}
 	if err := (Teacher{Dictionary: plain.dictionary, List: parsed}).Learn(lessons, func(warning string) { t.Error(warning) }).Store(sections); err != nil {
