@@ -23,4 +23,6 @@ func IsNameType(entityType string) bool {
 func IsLinkWord(word string) bool { return slices.Contains(linkWords, word) }
 
 // IsCalendarWord reports whether a word in lower case is a month or a day, which take capitals though they are no names.
-func IsCalendarWord(word string) bool { return slices.Contains(calendar, strings.TrimSuffix(word, "'s")) }
+func IsCalendarWord(word string) bool {
+	return slices.Contains(calendar, strings.TrimSuffix(word, "'s"))
+}
