@@ -162,8 +162,10 @@ func (r *arpaReader) parseGram(line []byte) error {
 		}
 	}
 	node := r.trie.add(r.history, r.label(r.fields[r.order]))
-	g := &r.trie.grams[node]
-	g.score, g.backoff = min(score, 0), backoff // IRSTLM can write a probability above one
+	// An n-gram comes twice if the file has a word in both Unicode forms. The commoner one stands.
+	if g := &r.trie.grams[node]; isUnset(g.score) || score > g.score {
+		g.score, g.backoff = min(score, 0), backoff // IRSTLM can write a probability above one
+	}
 	return nil
 }
 

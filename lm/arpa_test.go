@@ -108,7 +108,10 @@ func parsePlainly(text string) plainModel {
 		} else if order > 0 && len(fields) > order {
 			probability, _ := strconv.ParseFloat(fields[0], 64)
 			backoff, _ := strconv.ParseFloat(append(fields, "0")[order+1], 64)
-			model[strings.Join(fields[1:order+1], " ")] = [2]float64{probability, backoff}
+			gram := strings.Join(fields[1:order+1], " ")
+			if earlier, twice := model[gram]; !twice || probability > earlier[0] {
+				model[gram] = [2]float64{probability, backoff}
+			}
 		}
 	}
 	return model

@@ -8,10 +8,12 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lattent/lattent/internal/charset"
 	"github.com/lattent/lattent/internal/output"
 )
 
@@ -50,7 +52,18 @@ func failed(err error) error {
 	return failure{err}
 }
 
+// warnOfCodePages names the first file that is read in each, since a wrong guess is otherwise hard to see.
+func warnOfCodePages() {
+	var warned sync.Map
+	charset.OnGuess = func(codePage, message string) {
+		if _, again := warned.LoadOrStore(codePage, nil); !again {
+			newReport("").warn(message)
+		}
+	}
+}
+
 func run() int {
+	warnOfCodePages()
 	root := &cobra.Command{
 		Use:   "lattent",
 		Short: "Find words and named entities together in speech recognisers' lattices",

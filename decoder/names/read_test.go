@@ -70,7 +70,7 @@ func TestListsAndTheirFaults(t *testing.T) {
 			t.Errorf("%q: got %s, want %s", text, got, want)
 		}
 	}
-	if got := parsed(t, "Oslo\nS\xe3o Paulo\n"); !strings.HasPrefix(got, "list:2: ") || !strings.Contains(got, "UTF-8") {
+	if got := parsed(t, "Oslo\nS\xe3o Paulo\n"); got != "Oslo//1|São Paulo//1" {
 		t.Errorf("a legacy code page: got %s", got)
 	}
 }

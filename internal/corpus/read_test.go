@@ -81,7 +81,7 @@ func TestABadRowCostsOnlyItsSentence(t *testing.T) {
 		"b\tNN\tx\tO": `the row "b\tNN\tx\tO" has 4 columns, and most have 3`,
 		"b\tNN\tPER":  `the label "PER" is not O, or a type after B-, I-, E- or S-`,
 		"b\tNN\tB-":   `the label "B-" is not O, or a type after B-, I-, E- or S-`,
-		"\xe9\tNN\tO": `"\xe9" is not UTF-8; convert the file, for example with iconv -f CP1252 -t UTF-8`,
+		"\xe9\tNN\tO": `"\xe9" is not UTF-8, and the file fits no one code page; convert it, as with iconv -f CP1252 -t UTF-8`,
 	} {
 		check(t, "a\tDT\tO\n"+row+"\nc\tNN\tO\n\nd\tNN\tO\n", "dir/f.conll:2: "+want, "f-2 [d] [NN] []")
 	}

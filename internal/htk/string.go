@@ -4,6 +4,7 @@ package htk
 import (
 	"bytes"
 
+	"github.com/lattent/lattent/internal/charset"
 	"github.com/lattent/lattent/internal/lines"
 )
 
@@ -64,7 +65,7 @@ func unescape(value, text []byte) []byte {
 			value = append(value, text[i])
 		}
 	}
-	return value
+	return charset.Word(value) // HTK escapes every byte beyond ASCII, so the stream could not mend them
 }
 
 // AppendText appends text as one field that HTK reads back unchanged. UTF-8 stays as it is.

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bytes"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"golang.org/x/text/encoding/unicode"
 )
 
 // StandardInput is the name of the stream that the path "-" opens.
@@ -26,6 +24,7 @@ func Open(path string) (*Stream, error) {
 	if path == "-" {
 		return NewStream(os.Stdin, StandardInput)
 	}
+	path = Locate(path)
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, named(path, err)
@@ -123,61 +122,4 @@ func (s *Stream) unzstd(packed io.Reader) error {
 	s.closers = append(s.closers, func() { zstdReaders.Put(reader) })
 	s.setSource(reader)
 	return nil
-}
-
-func (s *Stream) decodeText() {
-	raw := *s
-	if order, ok := utf16Order(s.ahead); ok {
-		s.Path = ""
-		s.setSource(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(&raw))
-	}
-	if s.startsWith("\xef\xbb\xbf") {
-		s.Path, s.ahead = "", s.ahead[3:]
-	}
-	if bytes.IndexByte(s.ahead, '\n') < 0 && bytes.IndexByte(s.ahead, '\r') >= 0 && !IsBinary(s.ahead) {
-		text := *s
-		s.Path = ""
-		s.setSource(carriageReturns{&text})
-	}
-}
-
-// utf16Order recognises UTF-16 by its byte-order mark, or by ASCII with a zero in every other byte.
-func utf16Order(head []byte) (unicode.Endianness, bool) {
-	if bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff")) {
-		return unicode.LittleEndian, true // the mark overrides this
-	}
-	var zeros [2]int
-	head = head[:min(len(head), 256)]
-	for i, c := range head {
-		if c == 0 {
-			zeros[i%2]++
-		}
-	}
-	if zeros[0] == 0 && zeros[1] > len(head)/4 {
-		return unicode.LittleEndian, true
-	}
-	return unicode.BigEndian, zeros[1] == 0 && zeros[0] > len(head)/4
-}
-
-// IsBinary reports whether head holds a byte that text does not.
-func IsBinary(head []byte) bool {
-	for _, c := range head[:min(len(head), 1024)] {
-		if c < '\t' || '\r' < c && c < 0x1a {
-			return true
-		}
-	}
-	return false
-}
-
-// carriageReturns reads text whose lines end in CR alone, as old Mac programs save it.
-type carriageReturns struct{ io.Reader }
-
-func (r carriageReturns) Read(into []byte) (int, error) {
-	n, err := r.Reader.Read(into)
-	for i, c := range into[:n] {
-		if c == '\r' {
-			into[i] = '\n'
-		}
-	}
-	return n, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/lattent/lattent/internal/testenv"
 )
@@ -70,7 +71,7 @@ func numberedLines(count int) string {
 }
 
 func TestEveryFormGivesTheSameText(t *testing.T) {
-	for _, text := range []string{"", numberedLines(2), numberedLines(20_000)} {
+	for _, text := range []string{"", numberedLines(2), numberedLines(20_000), "\n" + strings.Repeat("a", 1<<16-6) + " Tomé\n"} {
 		for name, content := range map[string]string{
 			"plain":                text,
 			"gzip":                 gzipped(text),
@@ -84,6 +85,8 @@ func TestEveryFormGivesTheSameText(t *testing.T) {
 			"UTF-16BE":             utf16(text, unicode.BigEndian, unicode.UseBOM),
 			"UTF-16LE, no mark":    utf16(text, unicode.LittleEndian, unicode.IgnoreBOM),
 			"UTF-16BE, no mark":    utf16(text, unicode.BigEndian, unicode.IgnoreBOM),
+			"Windows-1252":         strings.NewReplacer("ã", "\xe3", "é", "\xe9").Replace(text),
+			"loose accents":        norm.NFD.String(text),
 			"carriage returns":     strings.ReplaceAll(text, "\n", "\r"),
 			"all of them together": gzipped(utf16(strings.ReplaceAll(text, "\n", "\r"), unicode.BigEndian, unicode.UseBOM)),
 		} {
@@ -127,13 +130,13 @@ func TestRefusals(t *testing.T) {
 
 func TestPathIsSetOnlyForTheFilesOwnBytes(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "f")
-	for content, want := range map[string]string{"a\n": path, gzipped("a\n"): "", "\ufeffa\n": "", "a\r": ""} {
+	for content, want := range map[string]string{"\x01\x02": path, gzipped("\x01\x02"): ""} {
 		write(t, path, content)
 		s, err := Open(path)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if s.Path != want || string(s.Head()) != "a\n" {
+		if s.Path != want || string(s.Head()) != "\x01\x02" {
 			t.Errorf("%q: the path is %q and the head %q", content, s.Path, s.Head())
 		}
 		s.Close()

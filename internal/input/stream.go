@@ -1,5 +1,5 @@
 // Package input opens what users give as input: files, folders, tar archives and standard input, compressed or
-// not. Everything is told apart by content, and text comes out without a byte-order mark, as UTF-8.
+// not. Everything is told apart by content, and text comes out as UTF-8 with composed accents and no byte-order mark.
 package input
 
 import (
@@ -19,7 +19,7 @@ var buffers = sync.Pool{New: func() any { return new([]byte) }}
 type Stream struct {
 	// Name is for messages: a path, "archive.tar/member" or "stdin".
 	Name string
-	// Path is the file that holds exactly these bytes, if there is one: it can be mapped or sought in.
+	// Path is the file that holds exactly these bytes, if they are binary and there is one: it can be mapped.
 	Path string
 
 	buffer  *[]byte
@@ -54,7 +54,7 @@ func (s *Stream) readAhead(size int) {
 
 var errCutShort = errors.New("the compressed data or archive is cut short")
 
-// Head returns the first 64 KB, or all of a shorter stream. Call it before Read.
+// Head returns about the first 64 KB, or all of a shorter stream. Call it before Read.
 func (s *Stream) Head() []byte { return s.ahead[:min(len(s.ahead), headSize)] }
 
 // WholeLines is Head, lengthened to the end of its last line, or else to about limit bytes. Call it before Read.

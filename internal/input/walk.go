@@ -22,7 +22,7 @@ func Walk(root string) iter.Seq2[*Stream, error] {
 		walker(func(s *Stream, err error) bool {
 			empty = false
 			return yield(s, err)
-		}).path(root, nil)
+		}).path(Locate(root), nil)
 		if empty {
 			yield(nil, fmt.Errorf("%s: there are no files in it", root))
 		}
@@ -128,25 +128,3 @@ func (yield walker) member(content io.Reader, header *tar.Header, name string, d
 }
 
 func isHidden(name string) bool { return strings.HasPrefix(name, ".") }
-
-// Stem returns a file's name without its folder and extensions. Only short endings that begin with a letter
-// count as extensions, so "call.2021.slf.gz" gives "call.2021".
-func Stem(name string) string {
-	name = name[strings.LastIndexAny(name, `/\`)+1:]
-	for first := true; ; first = false {
-		dot := strings.LastIndexByte(name, '.')
-		if dot <= 0 {
-			return name
-		}
-		extension := strings.ToLower(name[dot+1:])
-		short := first && len(extension) >= 2 && len(extension) <= 4 && extension[0] >= 'a' && extension[0] <= 'z' &&
-			strings.Trim(extension, "abcdefghijklmnopqrstuvwxyz0123456789") == ""
-		if !short && !slices.Contains(knownExtensions, extension) {
-			return name
-		}
-		name = name[:dot]
-	}
-}
-
-var knownExtensions = strings.Fields(
-	"gz zst bz2 slf lat htk txt text ctm conll conllu iob2 bio json jsonl plf mesh nbest mlf fst ark trn stm")

@@ -135,7 +135,10 @@ func (s *Scanner) ErrorAt(line int, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %w", s.name, max(line, 1), fmt.Errorf(format, args...))
 }
 
-// CheckUTF8 refuses text in a legacy code page, since the bytes do not tell which one it is.
+// ErrNotUTF8 ends the message for text that package charset could not decode.
+var ErrNotUTF8 = errors.New("is not UTF-8, and the file fits no one code page; convert it, as with iconv -f CP1252 -t UTF-8")
+
+// CheckUTF8 names the first word that is not UTF-8.
 func CheckUTF8(text []byte) error {
 	if utf8.Valid(text) {
 		return nil
@@ -146,7 +149,7 @@ func CheckUTF8(text []byte) error {
 			break
 		}
 	}
-	return fmt.Errorf("%s is not UTF-8; convert the file, for example with iconv -f CP1252 -t UTF-8", Quote(text))
+	return fmt.Errorf("%s %w", Quote(text), ErrNotUTF8)
 }
 
 // Quote shows a piece of input in a message, on one line and at a bearable length.

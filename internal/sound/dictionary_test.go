@@ -32,7 +32,7 @@ func spelt(d *Dictionary, word string, most int) (ways []string) {
 
 func TestFormats(t *testing.T) {
 	for name, text := range map[string]string{
-		"CMU":      ";;; CMUdict\nD\xc9J\xc0  D EY2 ZH AA1\nREAD  R EH1 D\nREAD(1)  R IY1 D\nREAD(2)  R IY2 D\n'EM  AH0 M\n",
+		"CMU":      ";;; CMUdict\nREAD  R EH1 D\nREAD(1)  R IY1 D\nREAD(2)  R IY2 D\n'EM  AH0 M\n",
 		"cmudict":  "\ufeffread R EH1 D # past\r\n'em AH0 M\r\nread(2) R IY1 D\r\n",
 		"Sphinx":   "## words\n<sil> SIL\n[noise] +NSN+\nread R EH D\nread(2) R IY D\n\n'em AH M\n",
 		"lexicon":  "!SIL sil\n<unk> spn\nread r_B eh_I d_E #1\n'em ah_B m_E\nread r_B iy_I d_E\n",
@@ -45,6 +45,9 @@ func TestFormats(t *testing.T) {
 			t.Errorf("%s: %d words, and read is %q", name, d.Len(), got)
 		}
 	}
+	if !mustRead(t, "D\xc9J\xc0  D EY2 ZH AA1\n").Has("déjà") {
+		t.Error("the one word of CMU's release that is in Latin-1 is lost")
+	}
 	if got := spelt(mustRead(t, "Öl 2 l\n"), "öl", 1); got[0] != "2 l" {
 		t.Errorf("a phone of SAMPA that is a digit: got %q", got)
 	}
@@ -56,12 +59,12 @@ func TestFaults(t *testing.T) {
 		prose.WriteString("word " + strings.Repeat("x", i+1) + "\n")
 	}
 	for text, want := range map[string]string{
-		"":                                "dict: the dictionary has no pronunciations",
-		"a AH\nword\n":                    `dict:2: "word" has no phones`,
-		"\x00\x01\x02\x00\x00\x00":        "dict: not a pronunciation dictionary",
-		prose.String():                    "dict:251: ",
-		"a" + strings.Repeat(" AH", 256):  "dict:1: the pronunciation is past the limit of 255 phones",
-		strings.Repeat("caf\xe9 K\n", 10): "dict:4: ",
+		"":                               "dict: the dictionary has no pronunciations",
+		"a AH\nword\n":                   `dict:2: "word" has no phones`,
+		"\x00\x01\x02\x00\x00\x00":       "dict: not a pronunciation dictionary",
+		prose.String():                   "dict:251: ",
+		"a" + strings.Repeat(" AH", 256): "dict:1: the pronunciation is past the limit of 255 phones",
+		"a AH\n\xa7\xa7x K\n":            `dict:2: "\xa7\xa7x" is not UTF-8`,
 	} {
 		if _, err := Read(strings.NewReader(text), "dict"); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)

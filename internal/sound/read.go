@@ -53,21 +53,16 @@ type draftEntry struct {
 	probability float32
 }
 
-// strayLegacyLines are passed over, because CMU's own release has one word in Latin-1.
-const strayLegacyLines = 3
-
 func readText(stream *input.Stream) (*Dictionary, error) {
 	if input.IsBinary(stream.Head()) {
 		return nil, fmt.Errorf("%s: not a pronunciation dictionary", stream.Name)
 	}
 	var d draft
-	scanner, legacy := lines.NewScanner(stream, stream.Name), 0
+	scanner := lines.NewScanner(stream, stream.Name)
 	for scanner.Scan() {
 		err := lines.CheckUTF8(scanner.Line())
 		if err == nil {
 			err = d.addLine(lines.SkipBlanks(scanner.Line()))
-		} else if legacy++; legacy <= strayLegacyLines {
-			continue
 		}
 		if err != nil {
 			return nil, scanner.Errorf("%w", err)

@@ -99,9 +99,10 @@ func (p *textParser) atEntry(afterKey bool) bool {
 }
 
 func (p *scriptParser) open(path string, offset int64) (io.Reader, func(), error) {
+	path = input.Locate(path)
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) && !filepath.IsAbs(path) {
-		beside := filepath.Join(filepath.Dir(p.scanner.Name()), path)
+		beside := input.Locate(filepath.Join(filepath.Dir(p.scanner.Name()), path))
 		if found, failure := os.Stat(beside); failure == nil {
 			path, info, err = beside, found, nil
 		}

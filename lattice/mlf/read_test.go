@@ -35,7 +35,7 @@ func TestBadEntryIsPlacedAndPassedOver(t *testing.T) {
 	for entry, want := range map[string]string{
 		"\"*\" -> \"/labels\"\n":   "x.mlf:2: an entry that points to a folder…",
 		"\"u.lab\"\n9 5 a\n.\n":    "x.mlf:3: the label ends before it starts",
-		"\"u.lab\"\ncaf\\351\n.\n": `x.mlf:3: "caf\xe9" is not UTF-8…`,
+		"\"u.lab\"\ncaf\\201\n.\n": `x.mlf:3: "caf\x81" is not UTF-8…`,
 		"\"u.lab\"\na\n":           "x.mlf:4: the entry before this one lacks…",
 	} {
 		ft.Expect(t, reader(entry+"\"v.lab\"\nfine\n.\n"), want, "v: fine")

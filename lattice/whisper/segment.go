@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lattent/lattent/internal/charset"
 	"github.com/lattent/lattent/internal/lines"
 	"github.com/lattent/lattent/internal/transcript"
 )
@@ -69,7 +70,8 @@ func (s *segment) words() []segment {
 // asWord returns a word whose text is empty if there is none.
 func (s *segment) asWord() (transcript.Word, error) {
 	word := transcript.Word{
-		Text: strings.TrimSpace(cmp.Or(s.Word, s.Text)), Start: orNaN(s.Start), End: orNaN(s.End),
+		Text:  charset.ComposeString(strings.TrimSpace(cmp.Or(s.Word, s.Text))), // escapes hide accents from the stream
+		Start: orNaN(s.Start), End: orNaN(s.End),
 		Confidence: min(1, orNaN(cmp.Or(s.Probability, s.Score, s.Confidence, s.Conf))),
 	}
 	if word.Confidence < 0 {

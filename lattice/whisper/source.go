@@ -3,7 +3,6 @@ package whisper
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 	"unicode/utf8"
@@ -12,7 +11,7 @@ import (
 )
 
 var (
-	errNotUTF8  = errors.New("the text is not UTF-8; convert the file, for example with iconv -f CP1252 -t UTF-8")
+	errNotUTF8  = fmt.Errorf("the text %w", lines.ErrNotUTF8)
 	errTooLarge = fmt.Errorf("one JSON value is past the limit of %d MB", lines.MaxLength>>20)
 )
 

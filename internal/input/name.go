@@ -1,0 +1,53 @@
+package input
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/lattent/lattent/internal/charset"
+)
+
+// Locate returns a path with its accents in the Unicode form that the disk has, which need not be that of a list.
+func Locate(path string) string {
+	if charset.IsASCII([]byte(path)) || exists(path) || filepath.Dir(path) == path {
+		return path
+	}
+	folder := Locate(filepath.Dir(path))
+	for _, name := range []string{filepath.Base(path), norm.NFD.String(filepath.Base(path)), norm.NFC.String(filepath.Base(path))} {
+		if found := filepath.Join(folder, name); exists(found) {
+			return found
+		}
+	}
+	return path
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// Stem returns a file's name without its folder and extensions. Only short endings that begin with a letter
+// count as extensions, so "call.2021.slf.gz" gives "call.2021".
+func Stem(name string) string {
+	name = charset.ComposeString(name[strings.LastIndexAny(name, `/\`)+1:])
+	for first := true; ; first = false {
+		dot := strings.LastIndexByte(name, '.')
+		if dot <= 0 {
+			return name
+		}
+		extension := strings.ToLower(name[dot+1:])
+		short := first && len(extension) >= 2 && len(extension) <= 4 && extension[0] >= 'a' && extension[0] <= 'z' &&
+			strings.Trim(extension, "abcdefghijklmnopqrstuvwxyz0123456789") == ""
+		if !short && !slices.Contains(knownExtensions, extension) {
+			return name
+		}
+		name = name[:dot]
+	}
+}
+
+var knownExtensions = strings.Fields(
+	"gz zst bz2 slf lat htk txt text ctm conll conllu iob2 bio json jsonl plf mesh nbest mlf fst ark trn stm")
