@@ -25,6 +25,7 @@ type queryFlags struct {
 	db, format, output string
 	where              []string
 	limit              int
+	verify             bool
 }
 
 func newQueryFlags(command *cobra.Command) *queryFlags {
@@ -39,6 +40,7 @@ func newQueryFlags(command *cobra.Command) *queryFlags {
 	flags.StringVar(&q.To, "to", "", "only in recordings up to the end of this `DATE`")
 	flags.StringArrayVar(&q.where, "where", nil, "only in recordings whose metadata has this `FIELD=VALUE`; may be repeated")
 	flags.Var(share{&q.Least}, "min-score", "only what has at least this probability")
+	flags.BoolVar(&q.verify, "verify", false, "first read the whole archive for damage, as is always done up to 32 MB")
 	return q
 }
 
@@ -63,6 +65,11 @@ func (q *queryFlags) run(command *cobra.Command, work func(*archive.Archive, *re
 		return err
 	}
 	defer a.Close()
+	if q.verify {
+		if err := a.Verify(command.Context()); err != nil {
+			return err
+		}
+	}
 	fields, err := a.Check(command.Context(), q.Filter)
 	if err == nil {
 		err = output.Write(q.output, func(w *bufio.Writer) error { return work(a, &resultWriter{w: w, format: q.format, fields: fields}) })

@@ -51,7 +51,11 @@ func Open(path string) (*Archive, error) {
 		return nil, err
 	}
 	db.SetMaxIdleConns(runtime.GOMAXPROCS(0) + 1) // a new connection has to read the schema
-	return &Archive{db: db, path: path}, nil
+	a := &Archive{db: db, path: path}
+	if err := a.verifyIfQuick(); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return a, nil
 }
 
 // Close releases the file.
@@ -95,7 +99,7 @@ func checkHeader(path string) error {
 	if err != nil {
 		return err
 	}
-	var header [100]byte
+	var header [headerSize]byte
 	if info.Mode().IsRegular() {
 		file, err := os.Open(path)
 		if err != nil {

@@ -8,6 +8,9 @@ import (
 // changed. The other's metadata and dictionary win too, where it has them.
 func (w *Writer) Merge(from *Archive) (copied int, err error) {
 	err = from.read(context.Background(), func(source *session) {
+		if source.verify(); source.err != nil {
+			return
+		}
 		source.ok(w.adoptDictionary(source))
 		var id, recording int64
 		var batch []*Entry

@@ -69,6 +69,12 @@ CREATE TABLE dictionary (
 	compiled    BLOB
 );
 
+CREATE TABLE seal (
+	changes  INTEGER NOT NULL,
+	checksum INTEGER NOT NULL
+);
+INSERT INTO seal VALUES (0, 0);
+
 CREATE VIEW words AS
 SELECT r.name AS recording, u.name AS utterance, w.key AS position, w.value AS word,
 	u.origin + (u.times ->> (3 * w.key)) / 100.0 AS start,

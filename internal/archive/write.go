@@ -37,10 +37,14 @@ func Create(path string) (*Writer, error) {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1)
-	if err := explain(path, useLog(db)); err != nil {
+	w := &Writer{db: db, path: path}
+	if err = w.write((*session).verify); err == nil { // or Close would seal the damage in
+		err = explain(path, useLog(db))
+	}
+	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	return &Writer{db: db, path: path}, nil
+	return w, nil
 }
 
 // useLog turns on write-ahead logging. SQLite does not wait for this lock as it does for others.
@@ -138,12 +142,15 @@ func (w *Writer) Flush() error {
 	return w.err
 }
 
-// Close flushes, and leaves the archive as one file unless another program has it open.
+// Close flushes, and leaves the archive as one sealed file unless another program has it open.
 func (w *Writer) Close() error {
 	err := w.Flush()
 	if err == nil {
 		err = w.write(w.compileDictionary)
 	}
 	_, _ = w.db.Exec(`PRAGMA busy_timeout = 0; PRAGMA journal_mode = delete`) // with its log, the archive is as sound
+	if err == nil {
+		_ = w.write((*session).seal) // and without a seal
+	}
 	return cmp.Or(err, explain(w.path, w.db.Close()))
 }
