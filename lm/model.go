@@ -8,7 +8,6 @@ package lm
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 
@@ -130,15 +129,7 @@ func Open(path string) (*Model, error) {
 	if !fst.IsFile(stream.Head()) {
 		return readARPA(stream)
 	}
-	file, err := input.Compiled(stream)
-	if err != nil {
-		return nil, err
-	}
-	m, err := view(file)
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
-	}
-	return m, nil
+	return input.Compiled(stream, view)
 }
 
 func view(file *fst.File) (*Model, error) {

@@ -37,7 +37,8 @@ func dictCompileCommand() *cobra.Command {
 		if err := output.Write(path, func(w *bufio.Writer) error { return writeAll(w, dictionary) }); err != nil {
 			return failed(err)
 		}
-		newReport("").say(count(dictionary.Len(), "word") + ", " + count(len(dictionary.PhoneNames()), "phone"))
+		words, phones := dictionary.Size()
+		newReport("").say(count(words, "word") + ", " + count(phones, "phone"))
 		return nil
 	}
 	return command
@@ -62,7 +63,7 @@ func dictSayCommand() *cobra.Command {
 		r := newReport("")
 		err = output.Write(path, func(w *bufio.Writer) error {
 			for word := range strings.FieldsSeq(strings.Join(args[1:], " ")) {
-				ways := names.Pronounce(word, dictionary)
+				ways := dictionary.Pronounce(word)
 				if len(ways) == 0 {
 					r.fail(fmt.Errorf("%s: the dictionary has none of its letters", word))
 				}

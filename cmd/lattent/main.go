@@ -62,8 +62,7 @@ func warnOfCodePages() {
 	}
 }
 
-func run() int {
-	warnOfCodePages()
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "lattent",
 		Short: "Find words and named entities together in speech recognisers' lattices",
@@ -84,7 +83,12 @@ The exit status is 0 if all was done, 1 if some input failed (the rest is still 
 	root.AddCommand(decodeCommand(), rescoreCommand(), namesCommand(), latticeCommand(), trainCommand(), scoreCommand(), lmCommand(), dictCommand())
 	root.AddCommand(indexCommand(), searchCommand(), entitiesCommand(), mergeCommand(), removeCommand())
 	root.AddCommand(serveCommand(), slurmCommand())
-	err := root.Execute()
+	return root
+}
+
+func run() int {
+	warnOfCodePages()
+	err := rootCommand().Execute()
 	if err == nil {
 		return 0
 	}

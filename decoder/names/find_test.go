@@ -42,7 +42,7 @@ func matcherOf(t *testing.T, list, dictionary string) *Matcher {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return NewMatcher(parsed, d, nil)
+	return NewMatcher(parsed, &Dictionary{d}, nil)
 }
 
 func transcript(t *testing.T, sentence string) Heard {
@@ -168,14 +168,14 @@ func TestLearningAndItsStoredForm(t *testing.T) {
 	plain := matcherOf(t, list.String(), dictionary.String())
 	parsed, _ := Parse(strings.NewReader(list.String()), "list", nil)
 	sections := fst.Sections{}
-	if err := (Teacher{Dictionary: plain.dictionary, List: parsed}).Learn(lessons, func(warning string) { t.Error(warning) }).Store(sections); err != nil {
+	if err := (Teacher{Dictionary: &Dictionary{plain.dictionary}, List: parsed}).Learn(lessons, func(warning string) { t.Error(warning) }).Store(sections); err != nil {
 		t.Fatal(err)
 	}
 	model, err := ViewSoundModel(sections)
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := NewMatcher(parsed, plain.dictionary, model)
+	m := NewMatcher(parsed, &Dictionary{plain.dictionary}, model)
 	if doubtful, sure := likeliest(m, heard(misheard, 0.3)), likeliest(m, heard(misheard, 1)); doubtful.Text != name || doubtful.Probability < 0.7 || sure.Probability > 0.3 {
 		t.Errorf("in doubt: %+v; when sure: %+v", doubtful, sure)
 	}

@@ -6,13 +6,14 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/sound"
 	"github.com/lattent/lattent/internal/spoken"
 	"github.com/lattent/lattent/lm"
 )
 
 // A language says how likely words are. It remembers what it has looked up.
 type language struct {
-	dictionary *Dictionary
+	dictionary *sound.Dictionary
 	entities   *lm.EntityModel
 	wordLM     *lm.Model
 	written    map[string]*knownWord

@@ -29,7 +29,7 @@ type Teacher struct {
 // names that it finds in them. A decision that has too few examples keeps its default.
 func (t Teacher) Learn(lessons []Lesson, warn func(string)) *SoundModel {
 	model := defaultSoundModel()
-	g := language{dictionary: t.Dictionary}
+	g := language{dictionary: t.Dictionary.sounds}
 	var pairs []sound.Pair
 	truths := make([]truth, len(lessons))
 	for i, lesson := range lessons {
@@ -37,7 +37,7 @@ func (t Teacher) Learn(lessons []Lesson, warn func(string)) *SoundModel {
 			pairs = append(pairs, truths[i].wrong...)
 		}
 	}
-	model.confusions = sound.LearnConfusions(t.Dictionary, pairs)
+	model.confusions = sound.LearnConfusions(t.Dictionary.sounds, pairs)
 	matcher := NewMatcher(t.List, t.Dictionary, model)
 	model.types = matcher.types
 	f := matcher.NewFinder(t.Entities, t.WordLM)

@@ -12,15 +12,9 @@ import (
 	"github.com/lattent/lattent/internal/spoken"
 )
 
-// A Dictionary gives the pronunciations of words, and learns from them to pronounce the words that it lacks.
-type Dictionary = sound.Dictionary
-
-// OpenDictionary reads a dictionary in the text of CMU, Sphinx, Kaldi or HTK, or one that its WriteTo compiled.
-func OpenDictionary(path string) (*Dictionary, error) { return sound.Open(path) }
-
 // A Matcher is a list made ready to be found by sound. It is safe for concurrent use.
 type Matcher struct {
-	dictionary *Dictionary
+	dictionary *sound.Dictionary
 	model      *SoundModel
 	costs      *sound.Costs
 	names      []listedName
@@ -65,7 +59,7 @@ func NewMatcher(list *List, dictionary *Dictionary, model *SoundModel) *Matcher 
 	if model == nil {
 		model = defaultSoundModel()
 	}
-	m := &Matcher{dictionary: dictionary, model: model, costs: sound.NewCosts(dictionary, model.confusions)}
+	m := &Matcher{dictionary: dictionary.sounds, model: model, costs: sound.NewCosts(dictionary.sounds, model.confusions)}
 	words, byText, total := map[string]*soundedWord{}, map[string]int{}, 0.0
 	var phrases []sound.Phones
 	for _, entry := range list.Entries {
@@ -80,7 +74,7 @@ func NewMatcher(list *List, dictionary *Dictionary, model *SoundModel) *Matcher 
 		name := listedName{entries: []Entry{entry}}
 		for written := range strings.FieldsSeq(entry.Text) {
 			if words[written] == nil {
-				words[written] = soundOut(written, dictionary)
+				words[written] = soundOut(written, m.dictionary)
 			}
 			name.words, name.spoken = append(name.words, words[written]), name.spoken+words[written].spokenKey
 		}
@@ -140,7 +134,7 @@ func (n *listedName) pronounce() (phrases []sound.Phones, ranks []int32) {
 	return phrases, ranks
 }
 
-func soundOut(written string, dictionary *Dictionary) *soundedWord {
+func soundOut(written string, dictionary *sound.Dictionary) *soundedWord {
 	word := &soundedWord{key: keyOf(written)}
 	var others []sound.Phones
 	for i, form := range Forms(written, dictionary.Has) {
@@ -190,12 +184,4 @@ func keyOf(written string) string {
 		}
 		return -1
 	}, norm.NFD.String(folded))
-}
-
-// Pronounce returns the pronunciations by which a written word is matched, as phones split by spaces.
-func Pronounce(written string, dictionary *Dictionary) (ways []string) {
-	for _, phones := range soundOut(written, dictionary).phones {
-		ways = append(ways, dictionary.Spell(phones))
-	}
-	return ways
 }

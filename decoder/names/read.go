@@ -1,5 +1,7 @@
 // Package names reads lists of names, gives their spoken forms, and finds them by sound where a recogniser has
 // heard other words.
+//
+// Start with [Read]. Package pipeline takes the [List], and a [Matcher] of it to find its names by sound.
 package names
 
 import (

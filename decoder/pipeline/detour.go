@@ -6,6 +6,8 @@ import (
 	"sort"
 
 	"github.com/lattent/lattent/decoder"
+	"github.com/lattent/lattent/internal/confidence"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -69,8 +71,8 @@ func (p *Pipeline) reconsider(u *Utterance, s *searched) (*Utterance, error) {
 		}
 	}
 	if u.Search != nil {
-		strays := slices.DeleteFunc(other.Search.Evidence.Entities, func(c Candidate) bool { return !c.OffPath })
-		final.Search.Evidence.Entities = slices.Concat(u.Search.Evidence.Entities, strays)
+		strays := slices.DeleteFunc(private.Get(other.Search).Entities, func(c confidence.Candidate) bool { return !c.OffPath })
+		private.Get(final.Search).Entities = slices.Concat(private.Get(u.Search).Entities, strays)
 	}
 	return final, nil
 }

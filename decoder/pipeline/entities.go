@@ -4,7 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/internal/confidence"
+	"github.com/lattent/lattent/internal/private"
 )
 
 // votes are an entity's probabilities, as in confidence.EntityEvidence.
@@ -16,12 +17,6 @@ type votes struct {
 // taggerShare is the tagger's say in a combined model that has not learned better.
 const taggerShare = 0.65
 
-// A Candidate is an entity that was weighed, whether or not it was kept.
-type Candidate struct {
-	Type, Text string
-	confidence.EntityEvidence
-}
-
 // chooseEntities gives each entity its confidence, and keeps those that pass the threshold and overlap no likelier one.
 func (p *Pipeline) chooseEntities(u *Utterance, s *searched) {
 	words, passed := u.confidences(), u.Entities[:0]
@@ -29,7 +24,8 @@ func (p *Pipeline) chooseEntities(u *Utterance, s *searched) {
 		evidence := p.entityEvidence(entity, words)
 		evidence.OffPath = slices.ContainsFunc(u.Words[entity.First:entity.Last+1], s.strays)
 		if u.Search != nil {
-			u.Search.Evidence.Entities = append(u.Search.Evidence.Entities, Candidate{entity.Type, entity.Text, evidence})
+			kept := private.Get(u.Search)
+			kept.Entities = append(kept.Entities, confidence.Candidate{Type: entity.Type, Text: entity.Text, EntityEvidence: evidence})
 		}
 		if entity.Confidence, entity.surplus = p.judgeEntity(evidence, s); p.config.EntityThreshold != nil {
 			entity.surplus = entity.Confidence - *p.config.EntityThreshold

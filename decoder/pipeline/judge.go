@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/internal/confidence"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lattice"
-	"github.com/lattent/lattent/lm"
 )
 
 // A Method is a way to judge the confidence of words.
@@ -21,17 +21,6 @@ const (
 	Raw       Method = "raw"       // the search's posterior as it is, for entities too
 )
 
-// Evidence is what the confidence of an utterance rests on.
-type Evidence struct {
-	// Fit is as in Weights.LeastFit, or nil if it is unknown.
-	Fit  *float64
-	Arcs *confidence.Arcs
-	// Posteriors has those of the words, and Words their features if the SVM scored the arcs.
-	Posteriors []float64
-	Words      [][]float64
-	Entities   []Candidate
-}
-
 // noJudge has learned nothing.
 var noJudge = new(confidence.Judge)
 
@@ -42,15 +31,15 @@ func (p *Pipeline) judges() *confidence.Model {
 	if p.config.Model == nil || p.method() == Raw {
 		return nil
 	}
-	return p.config.Model.Confidence
+	return p.config.Model.confidence()
 }
 
 // judgeOf returns the judge for a lattice's source of LM scores, or failing that any other, for its calibrations.
 func (p *Pipeline) judgeOf(l *lattice.Lattice) *confidence.Judge {
-	if p.config.Model == nil || p.config.Model.Confidence == nil || l.Transcript {
+	if p.config.Model == nil || p.config.Model.confidence() == nil || l.Transcript {
 		return noJudge
 	}
-	judge := cmp.Or(p.config.Model.Confidence.Lattices[p.source(l)], anyJudge(p.config.Model.Confidence))
+	judge := cmp.Or(p.config.Model.confidence().Lattices[p.source(l)], anyJudge(p.config.Model.confidence()))
 	if p.method() == Raw {
 		return &confidence.Judge{Arcs: judge.Arcs, Rescoring: judge.Rescoring}
 	}
@@ -69,7 +58,7 @@ func (c *Config) Check() error {
 	const untrained = "%s needs a model that was trained with lattices and their references"
 	var learned *confidence.Model
 	if c.Model != nil {
-		learned = c.Model.Confidence
+		learned = c.Model.confidence()
 	}
 	switch utterances := anyJudge(learned).Utterances; {
 	case learned == nil && c.Confidence != "" && c.Confidence != SVM && c.Confidence != Raw:
@@ -84,12 +73,13 @@ func (c *Config) Check() error {
 
 // judgeWords turns the words' posteriors into confidences.
 func (p *Pipeline) judgeWords(u *Utterance, s *searched) {
-	judges, evidence := p.judges(), Evidence{Posteriors: u.confidences()}
+	judges, evidence := p.judges(), confidence.Evidence{Posteriors: u.confidences()}
 	if s.arcs != nil && p.method() == SVM {
 		evidence.Words = s.arcs.WordFeatures(s.result.Words)
 	}
 	if u.Search != nil {
-		u.Search.Evidence.Posteriors, u.Search.Evidence.Words = evidence.Posteriors, evidence.Words
+		kept := private.Get(u.Search)
+		kept.Posteriors, kept.Words = evidence.Posteriors, evidence.Words
 	}
 	calibration := s.judge.Posterior
 	switch {
@@ -117,7 +107,7 @@ func (p *Pipeline) judgeWords(u *Utterance, s *searched) {
 
 // judgeByHazen reports whether the method suits the lattice.
 func (p *Pipeline) judgeByHazen(u *Utterance, s *searched, model *confidence.Hazen) bool {
-	evidence := s.keep().HazenEvidence(p.config.LM)
+	evidence := confidence.NewHazenEvidence(private.Get(s.keep(p.config.LM)).Search)
 	if model == nil || !model.Suits(evidence) {
 		return false
 	}
@@ -125,11 +115,6 @@ func (p *Pipeline) judgeByHazen(u *Utterance, s *searched, model *confidence.Haz
 	u.setConfidences(words)
 	s.goodness = &goodness
 	return true
-}
-
-// HazenEvidence measures the features of Hazen's method, for a search that had a word LM or nil.
-func (s *Search) HazenEvidence(words *lm.Model) *confidence.HazenEvidence {
-	return confidence.NewHazenEvidence(confidence.HazenSearch{Lattice: s.Lattice, Path: s.Path, Posteriors: s.Posteriors, LMScale: s.Scales.LMScale, LM: words})
 }
 
 func (u *Utterance) setConfidences(confidences []float64) {

@@ -8,11 +8,12 @@ import (
 	"io"
 	"sync"
 
-	"github.com/lattent/lattent/decoder/confidence"
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/confidence"
 	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -22,15 +23,19 @@ type Model struct {
 	Entities *lm.EntityModel
 	// Tagger, if there is one, finds the entities among the words that the search chose.
 	Tagger tagger.Tagger
-	// Confidence is nil in a model that was trained without lattices. Confidences are then plain posteriors.
-	Confidence *confidence.Model
 	// Method is how the model was trained, as `lattent train --method` names it.
 	Method string
 	Tuning Tuning
 	// Sounds, if it was learned, is for names.NewMatcher.
 	Sounds *names.SoundModel
 	file   *fst.File
+	learnedConfidence
 }
+
+// learnedConfidence is nil in a model that was trained without lattices. Confidences are then plain posteriors.
+type learnedConfidence = private.Field[confidence.Model]
+
+func (m *Model) confidence() *confidence.Model { return private.Get(m) }
 
 // Tuning has weights for each source of the recogniser's LM scores, since they deserve different trust.
 type Tuning struct {
@@ -120,15 +125,7 @@ func OpenModel(path string) (*Model, error) {
 	if !fst.IsFile(stream.Head()) {
 		return nil, fmt.Errorf("%s: not a model that `lattent train` wrote (an ARPA file goes to --lm)", path)
 	}
-	file, err := input.Compiled(stream)
-	if err != nil {
-		return nil, err
-	}
-	m, err := viewModel(file)
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
-	}
-	return m, nil
+	return input.Compiled(stream, viewModel)
 }
 
 const (
@@ -151,9 +148,11 @@ func viewModel(file *fst.File) (*Model, error) {
 			return nil, err
 		}
 	}
-	if m.Confidence, err = confidence.View(file.Sections, len(m.Types())); err != nil {
+	learned, err := confidence.View(file.Sections, len(m.Types()))
+	if err != nil {
 		return nil, err
 	}
+	private.Set(m, learned)
 	if m.Sounds, err = names.ViewSoundModel(file.Sections); err != nil {
 		return nil, err
 	}
@@ -167,8 +166,8 @@ func (m *Model) WriteTo(w io.Writer) (int64, error) {
 	if m.Tagger != nil {
 		sections[taggerSection], err = []byte(m.Method), errors.Join(err, m.Tagger.Store(sections))
 	}
-	if m.Confidence != nil {
-		err = errors.Join(err, m.Confidence.Store(sections))
+	if m.confidence() != nil {
+		err = errors.Join(err, m.confidence().Store(sections))
 	}
 	if err := errors.Join(err, m.Entities.Store(sections), m.Sounds.Store(sections)); err != nil {
 		return 0, err

@@ -127,7 +127,7 @@ func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utteranc
 func (p *Pipeline) read(s *searched) (*Utterance, error) {
 	u := s.utterance()
 	if p.config.KeepSearch {
-		u.Search = s.keep()
+		u.Search = s.keep(p.config.LM)
 	}
 	p.judgeWords(u, s)
 	if !s.heard() || p.config.Model.Tagger != nil {

@@ -42,12 +42,12 @@ func (p *Pipeline) recoverNames(u *Utterance, s *searched) {
 			p.finder = p.config.Sounds.NewFinder(nil, p.config.LM)
 		}
 	}
-	u.Correct(p.finder.Find(u.heardIn(s.input, s.posteriors), *cmp.Or(p.config.RecoveryThreshold, new(DefaultRecoveryThreshold))))
+	u.correct(p.finder.Find(u.heardIn(s.input, s.posteriors), *cmp.Or(p.config.RecoveryThreshold, new(DefaultRecoveryThreshold))))
 }
 
-// Correct puts names, which are in order, in place of the words that they match. Each becomes an entity, and
+// correct puts names, which are in order, in place of the words that they match. Each becomes an entity, and
 // the entities that it overlaps are dropped.
-func (u *Utterance) Correct(matches []names.Match) {
+func (u *Utterance) correct(matches []names.Match) {
 	if len(matches) == 0 {
 		return
 	}

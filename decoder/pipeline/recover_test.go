@@ -9,15 +9,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/internal/sound"
 	"github.com/lattent/lattent/lattice"
 )
 
 // Whatever is recovered from any lattice, entities stay apart and spell their words, and times run on.
 func TestRecoveryKeepsAnUtteranceWhole(t *testing.T) {
 	vocabulary := []string{"bush", "bash", "in", "iraq", "a", "rack", "paris", "pair", "is", "uh", "<unk>", "<sil>", "東京"}
-	dictionary, err := sound.Read(strings.NewReader("bush B UH SH\nbash B AE SH\nin IH N\niraq IH R AE K\na AH\nrack R AE K\n"+
-		"paris P EH R IH S\npair P EH R\nis IH Z\nuh AH\n"), "dict")
+	dictionary, err := names.OpenDictionary(saved(t, []byte("bush B UH SH\nbash B AE SH\nin IH N\niraq IH R AE K\na AH\nrack R AE K\n"+
+		"paris P EH R IH S\npair P EH R\nis IH Z\nuh AH\n")))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -79,7 +78,7 @@ func TestCorrectSharesTimesByPhonesAndKeepsAPossessive(t *testing.T) {
 		u.Words = append(u.Words, Word{Text: text, Start: float64(i), End: float64(i + 1), Confidence: 1})
 	}
 	u.Entities = []Entity{{Text: "paris"}, {Text: "and mary", First: 1, Last: 2}, {Text: "rome", First: 6, Last: 6}}
-	u.Correct([]names.Match{{
+	u.correct([]names.Match{{
 		Entry: names.Entry{Text: "Marie Louise Smith", Type: "PER"}, First: 2, Last: 5, Probability: 0.75,
 		Words: []names.MatchWord{{Heard: -1, Phones: 4}, {Heard: -1, Phones: 8}, {Heard: 5, Phones: 4}},
 	}})

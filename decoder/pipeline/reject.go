@@ -75,14 +75,14 @@ func isRejected(word Word) bool { return word.Text == Rejected }
 func (p *Pipeline) doubtful(u *Utterance, s *searched) ([]bool, error) {
 	r := p.config.Rejection
 	if r.AcceptShare > 0 && s.goodness != nil {
-		u.Rejected = *s.goodness < p.config.Model.Confidence.Hazen.UtteranceThreshold(r.AcceptShare)
+		u.Rejected = *s.goodness < p.config.Model.confidence().Hazen.UtteranceThreshold(r.AcceptShare)
 	} else if r.AcceptShare > 0 && len(u.Words) > 0 {
 		if err := p.config.Check(); err != nil {
 			return nil, err
 		}
 		model := s.judge.Utterances
 		if model == nil || model.Good == nil {
-			model = anyJudge(p.config.Model.Confidence).Utterances
+			model = anyJudge(p.config.Model.confidence()).Utterances
 		}
 		u.Rejected = model.Goodness(u.confidences()) < model.Threshold(r.AcceptShare)
 	}

@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/internal/confidence"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lattice"
+	"github.com/lattent/lattent/lm"
 )
 
 // searched is what the search of one lattice leaves for the later stages.
@@ -139,10 +141,13 @@ func (s *searched) utterance() *Utterance {
 }
 
 // keep returns the result in terms of the input, in memory of its own.
-func (s *searched) keep() *Search {
-	kept := &Search{Lattice: s.input, Path: slices.Clone(s.result.Path), Posteriors: s.posteriors, Scales: s.options.Scales, Evidence: Evidence{Fit: s.fit, Arcs: cmp.Or(s.arcs, s.unscored)}}
+func (s *searched) keep(words *lm.Model) *Search {
+	kept := &Search{Lattice: s.input, Path: slices.Clone(s.result.Path), Posteriors: s.posteriors, Scales: s.options.Scales}
 	for i, link := range kept.Path {
 		kept.Path[i] = s.origin(link)
 	}
+	private.Set(kept, &confidence.Evidence{Fit: s.fit, Arcs: cmp.Or(s.arcs, s.unscored), Search: confidence.HazenSearch{
+		Lattice: s.input, Path: kept.Path, Posteriors: s.posteriors, LMScale: s.options.LMScale, LM: words,
+	}})
 	return kept
 }

@@ -6,7 +6,8 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/confidence"
+	"github.com/lattent/lattent/internal/confidence"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -35,9 +36,10 @@ type Search struct {
 	Path       lattice.Path
 	Posteriors []float64 // of each link, before the arcs' scores are added
 	Scales     lattice.Scales
-	// Evidence is what confidence was judged by, which is what training learns from.
-	Evidence Evidence
+	evidence
 }
+
+type evidence = private.Field[confidence.Evidence]
 
 // A Word is spelt as the input has it. Times are in seconds, and NaN if they are unknown.
 type Word struct {

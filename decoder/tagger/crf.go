@@ -128,8 +128,8 @@ func (c *CRF) Store(sections fst.Sections) (err error) {
 	return err
 }
 
-// ViewCRF reads in place what Store wrote.
-func ViewCRF(sections fst.Sections) (*CRF, error) {
+// viewCRF reads in place what Store wrote.
+func viewCRF(sections fst.Sections) (*CRF, error) {
 	c, damaged := &CRF{}, errors.New("the CRF is damaged")
 	if json.Unmarshal(sections[crfSection], &c.facts) != nil {
 		return nil, damaged

@@ -55,7 +55,7 @@ func storedCRF(t testing.TB, sentences []Sentence, options CRFOptions) (*CRF, fs
 	if err := c.Store(sections); err != nil {
 		t.Fatal(err)
 	}
-	if c, err = ViewCRF(sections); err != nil {
+	if c, err = viewCRF(sections); err != nil {
 		t.Fatal(err)
 	}
 	return c, sections
@@ -96,7 +96,7 @@ func TestCRFTagsByContext(t *testing.T) {
 	}
 	for name, data := range sections {
 		delete(sections, name)
-		if _, err := ViewCRF(sections); err == nil {
+		if _, err := viewCRF(sections); err == nil {
 			t.Errorf("%s is missing, and the tagger was accepted", name)
 		}
 		sections[name] = data
@@ -162,8 +162,8 @@ func TestListedNamesAreFound(t *testing.T) {
 	}
 	c, _ := storedCRF(t, sentences, CRFOptions{Names: names})
 	wantEntities(t, c, "we saw [PER okri ]", "we saw [LOC lagos ]", "we saw tea")
-	if hmm := c.spoken.hmm; hmm.Name(hmm.Likeliest("lagos")) != semanticTag("LOC") {
-		t.Errorf("the HMM takes lagos for %q", hmm.Name(hmm.Likeliest("lagos")))
+	if hmm := c.spoken.hmm; hmm.Name(hmm.likeliest("lagos")) != semanticTag("LOC") {
+		t.Errorf("the HMM takes lagos for %q", hmm.Name(hmm.likeliest("lagos")))
 	}
 }
 
@@ -180,8 +180,8 @@ func TestSelfTrainingCarriesNamesToOtherContexts(t *testing.T) {
 	options := CRFOptions{Unlabelled: slices.Values(raw), Rounds: 2, Jobs: 1}
 	c, sections := storedCRF(t, corpus, options)
 	wantEntities(t, c, "we saw [PER okri ]", "we saw [LOC lagos ]", "we saw tea")
-	if hmm := c.spoken.hmm; hmm.Name(hmm.Likeliest("okri")) != semanticTag("PER") {
-		t.Errorf("the HMM takes okri for %q", hmm.Name(hmm.Likeliest("okri")))
+	if hmm := c.spoken.hmm; hmm.Name(hmm.likeliest("okri")) != semanticTag("PER") {
+		t.Errorf("the HMM takes okri for %q", hmm.Name(hmm.likeliest("okri")))
 	}
 	options.Jobs = 3
 	if _, again := storedCRF(t, corpus, options); !maps.EqualFunc(sections, again, slices.Equal) {

@@ -150,7 +150,7 @@ func (d *describer) profile(k *knowledge, text Text, written bool) {
 func (k *knowledge) summary(word string) uint64 {
 	hash, choices := uint64(1), k.hmm.words.find(word)
 	if choices == nil {
-		return join(2, k.tagHashes[k.hmm.Likeliest(word)])
+		return join(2, k.tagHashes[k.hmm.likeliest(word)])
 	}
 	for _, choice := range choices[:min(2, len(choices))] {
 		hash = join(hash, k.tagHashes[tagOf(choice)])

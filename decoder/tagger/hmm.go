@@ -21,14 +21,14 @@ type HMM struct {
 	words, endings lexicon
 }
 
-// Size returns the number of tags, which are numbered from zero.
-func (h *HMM) Size() int { return len(h.labels) }
+// size returns the number of tags, which are numbered from zero.
+func (h *HMM) size() int { return len(h.labels) }
 
 // Name returns the name of a tag. Induced classes are named C0, C1 and so on.
 func (h *HMM) Name(tag int) string { return h.names.Name(fst.Label(tag)) }
 
-// Likeliest returns a word's likeliest tag out of context.
-func (h *HMM) Likeliest(word string) int { return tagOf(h.choices(spoken.Fold(word))[0]) }
+// likeliest returns a word's likeliest tag out of context.
+func (h *HMM) likeliest(word string) int { return tagOf(h.choices(spoken.Fold(word))[0]) }
 
 // longestEnding is in letters.
 const longestEnding = 5

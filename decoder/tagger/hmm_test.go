@@ -64,7 +64,7 @@ func TestHMMUsesContextAndEndings(t *testing.T) {
 			t.Errorf("%q: got %q, want %q", text, got, want)
 		}
 	}
-	if got := h.Name(h.Likeliest("Can")); got != "AUX" {
+	if got := h.Name(h.likeliest("Can")); got != "AUX" {
 		t.Errorf("can is likeliest %s, want AUX", got)
 	}
 	for name, data := range sections {

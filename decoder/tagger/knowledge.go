@@ -103,7 +103,7 @@ func (k *knowledge) with(hmm *HMM, err error) (*knowledge, error) {
 		return nil, err
 	}
 	k.hmm = hmm
-	for tag := range hmm.Size() {
+	for tag := range hmm.size() {
 		k.tagHashes = append(k.tagHashes, hashText(hmm.Name(tag)))
 	}
 	return k, nil

@@ -66,3 +66,11 @@ func TestCharacterTypes(t *testing.T) {
 		}
 	}
 }
+
+// at returns an element of a sentence, or outside for a position beyond either end.
+func at[T any](elements []T, i int, outside T) T {
+	if uint(i) < uint(len(elements)) {
+		return elements[i]
+	}
+	return outside
+}

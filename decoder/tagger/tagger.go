@@ -1,6 +1,6 @@
 // Package tagger labels words that are already chosen: with parts of speech, and with entities.
 //
-// Start with [Tagger], which each entity recogniser here implements. Package pipeline runs them on any input.
+// Start with [TrainCRF] or [TrainSVM], which each give a [Tagger]. Package pipeline runs them on any input.
 package tagger
 
 import (

@@ -12,7 +12,7 @@ func View(method string, sections fst.Sections) (Tagger, error) {
 	case "svm":
 		return viewSVM(sections)
 	case "crf", "combined":
-		return ViewCRF(sections)
+		return viewCRF(sections)
 	}
 	return nil, fmt.Errorf("the model has the method %q, which this program does not know", method)
 }

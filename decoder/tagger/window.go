@@ -10,14 +10,6 @@ import (
 // reach is how many words either side of a word give it features.
 const reach = 2
 
-// at returns an element of a sentence, or outside for a position beyond either end.
-func at[T any](elements []T, i int, outside T) T {
-	if uint(i) < uint(len(elements)) {
-		return elements[i]
-	}
-	return outside
-}
-
 func foldAll(words []string) []string {
 	folded := make([]string, len(words))
 	for i, word := range words {

@@ -1,7 +1,9 @@
 package batch
 
 import (
+	"fmt"
 	"iter"
+	"runtime/debug"
 
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
@@ -17,7 +19,7 @@ func Lattices[Result any](
 		err    error
 	}
 	newShareWorker := func() func(formats.Sequence) []outcome {
-		work := newWorker()
+		work := guarded(newWorker)
 		return func(share formats.Sequence) (outcomes []outcome) {
 			for l, err := range share {
 				next := outcome{err: err}
@@ -37,5 +39,21 @@ func Lattices[Result any](
 				}
 			}
 		}
+	}
+}
+
+// guarded turns a panic into one lattice's error, so that the batch is not lost. That takes in the bus error from a
+// model that is cut short on disk while it is mapped.
+func guarded[Result any](newWorker func() func(*lattice.Lattice) (Result, error)) func(*lattice.Lattice) (Result, error) {
+	work := newWorker()
+	return func(l *lattice.Lattice) (result Result, err error) {
+		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+		defer func() {
+			if fault := recover(); fault != nil {
+				err = fmt.Errorf("%s: internal error, from a fault in lattent or a model that changed on disk: %v", l.Source, fault)
+				work = newWorker() // its state is unknown
+			}
+		}()
+		return work(l)
 	}
 }

@@ -3,13 +3,32 @@ package input
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 
 	"github.com/lattent/lattent/fst"
 )
 
-// Compiled opens a stream that holds a file of package fst: by memory map if it is a plain file, or else in memory.
-func Compiled(s *Stream) (*fst.File, error) {
+// Compiled verifies the file of package fst that a stream holds, and views it. What view returns then owns the file.
+func Compiled[T any](s *Stream, view func(*fst.File) (*T, error)) (viewed *T, err error) {
+	file, err := load(s)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		// The checksum vouches for the arrays, so nothing visits them first. It cannot vouch for the program that wrote them.
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("the file is damaged: its parts do not fit together (%v)", fault)
+		}
+		if err != nil {
+			viewed, err = nil, errors.Join(fmt.Errorf("%s: %w", s.Name, err), file.Close())
+		}
+	}()
+	return view(file)
+}
+
+// load maps a plain file, and reads any other into memory.
+func load(s *Stream) (*fst.File, error) {
 	if s.Path != "" {
 		return fst.OpenFile(s.Path)
 	}

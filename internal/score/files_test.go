@@ -127,7 +127,7 @@ func TestBadInput(t *testing.T) {
 		{"a one", "b one", `hyp: no id matches the reference: the first is "b", and the first in ref is "a"`},
 		{"a one\na two", "a one", `ref:2: the id "a" was already used at ref:1`},
 		{"a one", "\x00\x01\x02\x03", "hyp: the file is not text"},
-		{"a \xa7\xa7x", "a one", `ref:1: "\xa7\xa7x" is not UTF-8`},
+		{"a xY\xf7\xd7z\x81", "a one", `ref:1: "xY\xf7\xd7z\x81" is not UTF-8`},
 		{"one (a)\ntwo (b)\nthree", "a one", "ref:3: the line does not end with an id"},
 		{"{ one / two (a)", "a one", "ref:1: a { has no }"},
 		{"one } (a)", "a one", "ref:1: a } closes no {"},

@@ -7,7 +7,6 @@ package sound
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 	"sync"
@@ -46,16 +45,13 @@ func Open(path string) (*Dictionary, error) {
 	if !fst.IsFile(stream.Head()) {
 		return readText(stream)
 	}
-	file, err := input.Compiled(stream)
-	if err != nil {
-		return nil, err
-	}
-	d, err := View(file.Sections)
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
-	}
-	d.file = file
-	return d, nil
+	return input.Compiled(stream, func(file *fst.File) (*Dictionary, error) {
+		d, err := View(file.Sections)
+		if err == nil {
+			d.file = file
+		}
+		return d, err
+	})
 }
 
 // Close releases the dictionary's file. The dictionary must not be used afterwards.

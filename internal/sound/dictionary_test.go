@@ -64,7 +64,7 @@ func TestFaults(t *testing.T) {
 		"\x00\x01\x02\x00\x00\x00":       "dict: not a pronunciation dictionary",
 		prose.String():                   "dict:251: ",
 		"a" + strings.Repeat(" AH", 256): "dict:1: the pronunciation is past the limit of 255 phones",
-		"a AH\n\xa7\xa7x K\n":            `dict:2: "\xa7\xa7x" is not UTF-8`,
+		"a AH\nxY\xf7\xd7z\x81 K\n":      `dict:2: "xY\xf7\xd7z\x81" is not UTF-8`,
 	} {
 		if _, err := Read(strings.NewReader(text), "dict"); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)

@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/confidence"
 	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/confidence"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/score"
 )
 
@@ -29,7 +30,7 @@ func (t *Tuner) learnArcs(c condition, judge *confidence.Judge, first []*pipelin
 		}
 	}
 	examples, err := each(len(first), t.Jobs, func(i int) (confidence.ArcExample, error) {
-		return confidence.NewArcExample(first[i].Search.Evidence.Arcs, c.set[i].Reference.Words)
+		return confidence.NewArcExample(private.Get(first[i].Search).Arcs, c.set[i].Reference.Words)
 	})
 	if err != nil {
 		return nil, err
@@ -61,7 +62,7 @@ func (t *Tuner) tuneRescoring(c condition, r *confidence.Rescoring, first []*pip
 	alone, rescored := searchAlone(t.Model), slices.Clone(c.set)
 	evaluate := func() (score.Counts, error) {
 		for i, u := range first {
-			rescored[i].Lattice = u.Search.Evidence.Arcs.Rescored(*r, u.Search.Scales.LMScale)
+			rescored[i].Lattice = private.Get(u.Search).Arcs.Rescored(*r, u.Search.Scales.LMScale)
 		}
 		counts, err := rescored.Evaluate(pipeline.Config{Model: alone, LM: c.words, EntityThreshold: new(0.0)}, t.Jobs)
 		t.Tick()

@@ -3,6 +3,7 @@ package train
 import (
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/decoder/tagger"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -19,7 +20,7 @@ func Combine(sentences Corpus, crf tagger.Tagger, listed ...lm.Name) (*pipeline.
 // same words in less time, and finds entities by which the search's weights can be judged.
 func searchAlone(model *pipeline.Model) *pipeline.Model {
 	alone := *model
-	if alone.Confidence = nil; alone.Method == pipeline.Combined {
+	if private.Set(&alone, nil); alone.Method == pipeline.Combined {
 		alone.Tagger, alone.Method = nil, string(alone.Entities.Method())
 	}
 	return &alone

@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/confidence"
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/decoder/tagger"
+	"github.com/lattent/lattent/internal/confidence"
 	"github.com/lattent/lattent/internal/logistic"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/score"
 )
 
@@ -36,7 +37,7 @@ const remedy = "give more lattices, check the reference, or use --no-confidence"
 // The methods of Sudoh, who needs the parts of speech, and of Hazen are learned for the best source of LM scores.
 func (t *Tuner) LearnConfidence(set Set, tags *tagger.HMM) error {
 	m := new(confidence.Model)
-	t.Model.Confidence = m
+	private.Set(t.Model, m)
 	if err := errors.Join(t.calibrateText(set), t.calibrateTranscripts(set)); err != nil {
 		return err
 	}
@@ -77,7 +78,7 @@ func (t *Tuner) learnJudge(c condition, judge *confidence.Judge) ([]*pipeline.Ut
 		if found, err = t.heldOut(c, judge, all, pipeline.Config{}); err != nil {
 			return nil, err
 		}
-		if judge.Words, err = calibrateWords(c.set, found, func(e pipeline.Evidence) [][]float64 { return e.Words }); err != nil {
+		if judge.Words, err = calibrateWords(c.set, found, func(e *confidence.Evidence) [][]float64 { return e.Words }); err != nil {
 			return nil, err
 		}
 	}
@@ -87,15 +88,15 @@ func (t *Tuner) learnJudge(c condition, judge *confidence.Judge) ([]*pipeline.Ut
 	return found, t.learnWholes(c, judge, found)
 }
 
-func posteriorFeatures(e pipeline.Evidence) [][]float64 {
+func posteriorFeatures(e *confidence.Evidence) [][]float64 {
 	return confidence.PosteriorFeatures(e.Posteriors)
 }
 
-func calibrateWords(set Set, found []*pipeline.Utterance, features func(pipeline.Evidence) [][]float64) (confidence.Calibration, error) {
+func calibrateWords(set Set, found []*pipeline.Utterance, features func(*confidence.Evidence) [][]float64) (confidence.Calibration, error) {
 	var examples logistic.Examples
 	for i, u := range found {
 		right := score.RightWords(set[i].Reference.Words, u.Texts())
-		for word, row := range features(u.Search.Evidence) {
+		for word, row := range features(private.Get(u.Search)) {
 			examples.Add(row, right[word])
 		}
 	}
@@ -143,7 +144,7 @@ func learnSudoh(set Set, found []*pipeline.Utterance, tags *tagger.HMM) (*confid
 	examples := make([]confidence.SudohExample, len(found))
 	for i, u := range found {
 		words := u.Texts()
-		examples[i] = confidence.SudohExample{Words: words, Posteriors: u.Search.Evidence.Posteriors, Right: score.RightWords(set[i].Reference.Words, words)}
+		examples[i] = confidence.SudohExample{Words: words, Posteriors: private.Get(u.Search).Posteriors, Right: score.RightWords(set[i].Reference.Words, words)}
 	}
 	return confidence.TrainSudoh(examples, tags)
 }
@@ -152,7 +153,7 @@ func learnSudoh(set Set, found []*pipeline.Utterance, tags *tagger.HMM) (*confid
 func (t *Tuner) learnHazen(c condition, found []*pipeline.Utterance) *confidence.Hazen {
 	evidence, references := make([]*confidence.HazenEvidence, len(found)), make([][]string, len(found))
 	for i, u := range found {
-		evidence[i], references[i] = u.Search.HazenEvidence(c.words), c.set[i].Reference.Words
+		evidence[i], references[i] = confidence.NewHazenEvidence(private.Get(u.Search).Search), c.set[i].Reference.Words
 	}
 	model, err := confidence.TrainHazen(evidence, references)
 	if err != nil {
@@ -172,7 +173,7 @@ func (t *Tuner) calibrateText(set Set) error {
 	if err != nil {
 		return err
 	}
-	t.Model.Confidence.TextEntities, err = calibrateEntities(set, found)
+	private.Get(t.Model).TextEntities, err = calibrateEntities(set, found)
 	return err
 }
 
@@ -181,7 +182,7 @@ func (t *Tuner) calibrateTranscripts(set Set) error {
 	set = slices.DeleteFunc(slices.Clone(set), func(e Example) bool { return !e.Lattice.Transcript || !e.Lattice.HasPosteriors })
 	found, err := set.Decode(pipeline.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
 	if err == nil && len(found) > 0 {
-		t.Model.Confidence.Transcripts, err = calibrateWords(set, found, posteriorFeatures)
+		private.Get(t.Model).Transcripts, err = calibrateWords(set, found, posteriorFeatures)
 	}
 	return err
 }

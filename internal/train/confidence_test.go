@@ -11,6 +11,7 @@ import (
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/decoder/tagger"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/score"
 	"github.com/lattent/lattent/internal/testenv"
 	"github.com/lattent/lattent/lattice"
@@ -72,7 +73,7 @@ func TestLatticesWithoutTimesFallBackToACalibratedPosterior(t *testing.T) {
 	if raw := wordQuality(untimed, config); calibrated.NCE <= raw.NCE {
 		t.Errorf("NCE is %v calibrated, and %v raw", calibrated.NCE, raw.NCE)
 	}
-	if model := must(learned(untimed, 2)); model.Confidence.Lattices[lattice.EstimatedLM].Arcs != nil {
+	if model := must(learned(untimed, 2)); private.Get(model).Lattices[lattice.EstimatedLM].Arcs != nil {
 		t.Error("an SVM was trained without times")
 	}
 }

@@ -2,6 +2,8 @@
 //
 // A row is: recording, channel, start, duration, word, and optionally a confidence, a token type and a speaker.
 // Comments open with ";;". <ALT_BEGIN>, <ALT> and <ALT_END> rows enclose alternatives, which become parallel paths.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package ctm
 
 import (

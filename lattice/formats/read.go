@@ -1,4 +1,6 @@
 // Package formats is the one entry point for reading and writing lattices. It tells the format of a stream by its content.
+//
+// Start with [Walk] for files and folders, [Read] for a stream, and [NewWriter].
 package formats
 
 import (

@@ -3,6 +3,8 @@
 // An entry is a key and an automaton whose weights are a graph cost and an acoustic cost. The first becomes the
 // LM score and the second the acoustic score, both negated. The file has no times: a path's transition ids count
 // its frames, and mark where words begin and end only after lattice-align-words.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package kaldi
 
 import (

@@ -4,6 +4,8 @@
 // word. Lines "info i word start duration ..." give times. Meshes may follow one another in a stream.
 //
 // The log of a word's share of its slot becomes its acoustic score, and the LM scale is stated to be 1.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package mesh
 
 import (

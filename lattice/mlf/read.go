@@ -3,6 +3,8 @@
 // After the line #!MLF!#, an entry is a quoted file name, labels, and a line with a full stop. A label is
 // "[start [end]] name [score] {name [score]}", with times in units of 100 ns. Where labels have several levels,
 // such as states, phones and words, the last is read. A line /// separates alternatives, which become parallel paths.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package mlf
 
 import (

@@ -8,6 +8,8 @@
 //
 // Lists may follow one another in a stream. A line "## id=name lmscale=10 wdpenalty=0", which SRILM takes for a
 // comment, opens a list and gives what the layout has no place for.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package nbest
 
 import (

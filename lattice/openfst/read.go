@@ -5,6 +5,8 @@
 // Several automata in a stream each open with a line that holds a key and end with a blank line, as in Kaldi.
 //
 // There are no times. The one cost is negated to give the acoustic score, and the LM scale is stated to be 1.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package openfst
 
 import (

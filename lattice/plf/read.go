@@ -3,6 +3,8 @@
 // A line is one lattice: a tuple of nodes, each a tuple of arcs ('word', score, distance to the target node).
 // Several scores on an arc are added. There are no times. The score becomes the acoustic score, and the LM scale
 // is stated to be 1.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package plf
 
 import (

@@ -3,6 +3,8 @@
 //
 // A lattice is lines of name=value fields: a header with the counts N= and L=, then nodes (I=) and links (J=).
 // Lattices may follow one another in a stream.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package slf
 
 import (

@@ -3,6 +3,8 @@
 // After comments, of which "# -logbase" gives the base of the scores, come "Frames", "Nodes" with a word and its
 // start frame on each line, "Initial", "Final", "Edges" with two nodes and a score on each line, and "End".
 // An edge's acoustic score belongs to the word that it leaves. There are no LM scores.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package sphinx
 
 import (

@@ -1,4 +1,6 @@
 // Package symtab holds the symbol tables of Kaldi and OpenFst, such as words.txt: a word and its id on each line.
+//
+// Start with [Read].
 package symtab
 
 import (

@@ -1,4 +1,6 @@
 // Package text reads sentences without times as lattices of one path: plain text, and labelled corpora.
+//
+// Start with [Sentence] or [NewReader].
 package text
 
 import (

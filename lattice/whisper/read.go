@@ -3,6 +3,8 @@
 // The Whisper family writes one object whose "segments" hold "words", or only "text". Vosk writes an object for each
 // utterance, with its words under "result" or its N-best list under "alternatives"; these may follow one another
 // or stand in an array. Words keep their spelling and punctuation.
+//
+// Start with [NewReader], or with package formats, which detects the format.
 package whisper
 
 import (
