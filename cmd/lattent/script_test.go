@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"strconv"
@@ -9,13 +10,14 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/lattent/lattent/internal/input"
 	"github.com/lattent/lattent/internal/testenv"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"lattent": main}) }
 
-// TestScripts runs testdata/*.txtar. In a script, $TESTDATA is the repository's testdata, and
-// `status N lattent …` runs a command that must exit with the status N.
+// TestScripts runs testdata/*.txtar. In a script, $TESTDATA is the repository's testdata,
+// `status N lattent …` runs a command that must exit with the status N, and `unpack FROM TO` decompresses a file.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
@@ -23,7 +25,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("TESTDATA", testenv.Root("testdata"))
 			return nil
 		},
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus},
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus, "unpack": unpack},
 		UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
 	})
 }
@@ -40,4 +42,12 @@ func checkStatus(ts *testscript.TestScript, _ bool, args []string) {
 	if strconv.Itoa(got) != args[0] {
 		ts.Fatalf("the exit status is %d, not %s", got, args[0])
 	}
+}
+
+func unpack(ts *testscript.TestScript, _ bool, args []string) {
+	stream, err := input.Open(ts.MkAbs(args[0]))
+	ts.Check(err)
+	defer stream.Close()
+	data, err := io.ReadAll(stream)
+	ts.Check(errors.Join(err, os.WriteFile(ts.MkAbs(args[1]), data, 0o666)))
 }

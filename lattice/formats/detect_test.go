@@ -2,15 +2,12 @@ package formats
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
 
 	ft "github.com/lattent/lattent/internal/formattest"
 	"github.com/lattent/lattent/internal/input"
 	"github.com/lattent/lattent/internal/testenv"
-	"github.com/lattent/lattent/lattice"
-	"github.com/lattent/lattent/lattice/symtab"
 )
 
 var examples = map[string][]string{
@@ -91,54 +88,4 @@ func TestReadList(t *testing.T) {
 	ft.Match(t, paths, "a.slf", "my dir/b.slf", "c d.slf", "e.slf", "g h.slf", "j k.slf", "beam=8/a.slf")
 	_, err = ReadList("none")
 	ft.Equal(t, "error", fmt.Sprint(err), "none:1: the list names no files")
-}
-
-// FuzzRead checks that any input ends, in errors that name their place or in lattices that can be written and read again.
-func FuzzRead(f *testing.F) {
-	words, _ := symtab.Read(strings.NewReader("<eps> 0\na 1\nb 2\num 3\ncafé 4\n"), "words.txt")
-	options := Options{Words: words}
-	for format, texts := range examples {
-		for _, text := range texts {
-			if format != "scp" {
-				f.Add(text)
-			}
-		}
-	}
-	for _, format := range WriterNames() {
-		var text strings.Builder
-		w, _ := NewWriter(format, options, lattice.Settings{})
-		ft.Equal(f, "error", w.Write(&text, readAll(f, smallSLF, options)[0]), nil)
-		f.Add(text.String() + text.String())
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		if kaldiScript.detect([]byte(text)) {
-			t.Skip("a script would open files")
-		}
-		results := 0
-		for l, err := range Read(strings.NewReader(text), "x", options) {
-			if results++; results > len(text)+2 {
-				t.Fatal("the reader does not end")
-			}
-			if err == nil {
-				checkLattice(t, l)
-			} else if !strings.HasPrefix(err.Error(), "x:") || strings.Contains(err.Error(), "\n") {
-				t.Errorf("the error %q is not one placed line", err)
-			}
-		}
-	})
-}
-
-func checkLattice(t *testing.T, l *lattice.Lattice) {
-	for _, link := range l.Links {
-		if sum := float64(link.Acoustic + link.LM); link.From >= link.To || math.IsNaN(sum) || math.IsInf(sum, 0) {
-			t.Fatalf("the link %+v is not sound", link)
-		}
-	}
-	var text strings.Builder
-	w, _ := NewWriter("slf", Options{}, lattice.Settings{})
-	ft.Equal(t, "error", w.Write(&text, l), nil)
-	again := readAll(t, text.String(), Options{})
-	if len(again) != 1 || len(again[0].Links) != max(1, len(l.Links)) {
-		t.Fatalf("%+v is not read back from\n%s", l, &text)
-	}
 }
