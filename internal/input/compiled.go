@@ -1,6 +1,7 @@
 package input
 
 import (
+	"io"
 	"bytes"
 	"encoding/binary"
 	"errors"
@@ -35,10 +36,12 @@ func load(s *Stream) (*fst.File, error) {
 	var data bytes.Buffer
 	// The header's size saves copying, but it is not yet verified.
 	const sizeAt, mostOnTrust = 16, 256 << 20
+	size := uint64(sizeAt + 8)
 	if head := s.Head(); len(head) >= sizeAt+8 {
-		data.Grow(int(min(binary.LittleEndian.Uint64(head[sizeAt:]), mostOnTrust)) + bytes.MinRead)
+		size = min(max(size, binary.LittleEndian.Uint64(head[sizeAt:])), 1<<62)
 	}
-	if _, err := data.ReadFrom(s); err != nil {
+	data.Grow(int(min(size, mostOnTrust)) + bytes.MinRead)
+	if _, err := data.ReadFrom(io.LimitReader(s, int64(size)+1)); err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Name, err)
 	}
 	file, err := fst.ViewFile(data.Bytes())

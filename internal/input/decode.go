@@ -42,8 +42,9 @@ func NewStream(source io.Reader, name string) (*Stream, error) {
 }
 
 func (s *Stream) start(source io.Reader) (*Stream, error) {
-	s.setSource(source)
-	err := s.decompress()
+	raw := &meter{Reader: source}
+	s.setSource(raw)
+	err := s.decompress(raw)
 	if err == nil && len(s.ahead) == 0 {
 		err = s.Err()
 	}
@@ -69,9 +70,10 @@ var (
 	zstdReaders sync.Pool
 )
 
-func (s *Stream) decompress() error {
+func (s *Stream) decompress(raw *meter) error {
 	for range maxNesting + 1 {
 		packed := *s
+		var unpacked io.Reader
 		switch {
 		case s.startsWith("\x1f\x8b"):
 			reader, _ := gzipReaders.Get().(*gzip.Reader)
@@ -79,13 +81,14 @@ func (s *Stream) decompress() error {
 				return fmt.Errorf("the gzip header is cut short or damaged: %w", err)
 			}
 			s.closers = append(s.closers, func() { gzipReaders.Put(reader) })
-			s.setSource(reader)
+			unpacked = reader
 		case s.startsWith("\x28\xb5\x2f\xfd"), s.startsWith("\x50\x2a\x4d\x18"): // pzstd opens with a skippable frame
-			if err := s.unzstd(&packed); err != nil {
+			var err error
+			if unpacked, err = s.unzstd(&packed); err != nil {
 				return err
 			}
 		case isBzip2(s.ahead):
-			s.setSource(bzip2.NewReader(&packed))
+			unpacked = bzip2.NewReader(&packed)
 		case s.startsWith("\xfd7zXZ"):
 			return errors.New("xz compression is not read; pipe the file through xz -dc")
 		case s.startsWith("PK\x03\x04"):
@@ -94,6 +97,7 @@ func (s *Stream) decompress() error {
 			return nil
 		}
 		s.Path = ""
+		s.setSource(&expansion{meter{Reader: unpacked}, raw})
 	}
 	return fmt.Errorf("compression is nested past the limit of %d layers", maxNesting)
 }
@@ -108,18 +112,17 @@ func isBzip2(head []byte) bool {
 	return mark == block[:len(mark)] || mark == end[:len(mark)]
 }
 
-func (s *Stream) unzstd(packed io.Reader) error {
+func (s *Stream) unzstd(packed io.Reader) (io.Reader, error) {
 	reader, ok := zstdReaders.Get().(*zstd.Decoder)
 	if !ok {
 		var err error
 		if reader, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(false)); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if err := reader.Reset(packed); err != nil {
-		return err
+		return nil, err
 	}
 	s.closers = append(s.closers, func() { zstdReaders.Put(reader) })
-	s.setSource(reader)
-	return nil
+	return reader, nil
 }

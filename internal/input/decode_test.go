@@ -169,3 +169,14 @@ func TestLookingAheadLosesNothing(t *testing.T) {
 		s.Close()
 	}
 }
+
+func TestABombIsRefused(t *testing.T) {
+	s, err := NewStream(strings.NewReader(gzipped(strings.Repeat(zstdPacked(strings.Repeat("a b\n", 1<<20)), 10_000))), "f")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	if size, err := io.Copy(io.Discard, s); size > 2*freeSize || err == nil || !strings.Contains(err.Error(), "expands past the limit") {
+		t.Errorf("got %d bytes, and %v", size, err)
+	}
+}
