@@ -56,7 +56,7 @@ func (s *session) copyDate(recording int64) {
 func (s *session) readMetadata(stream *input.Stream) {
 	comma := separator(stream.Head())
 	table := csv.NewReader(stream)
-	table.Comma = comma
+	table.Comma, table.FieldsPerRecord = comma, -1 // a blank row may have any number
 	var fields []string
 	for s.err == nil {
 		row, err := table.Read()
@@ -68,7 +68,9 @@ func (s *session) readMetadata(stream *input.Stream) {
 			s.ok(fmt.Errorf("%s: the file is empty; its first line should name the columns", stream.Name))
 		case errors.As(err, &fault):
 			s.ok(fmt.Errorf("%s:%d: %w", stream.Name, fault.Line, fault.Err))
-		case s.ok(err):
+		case !s.ok(err) || strings.TrimSpace(strings.Join(row, "")) == "":
+		case fields == nil && strings.HasPrefix(row[0], "sep="): // Excel's
+		default:
 			if err = lines.CheckUTF8([]byte(strings.Join(row, " "))); err == nil && fields == nil {
 				fields, err = fieldNames(row)
 			} else if err == nil {
@@ -83,7 +85,7 @@ func (s *session) readMetadata(stream *input.Stream) {
 
 // separator tells a comma from the semicolon or the tab that some spreadsheets save.
 func separator(head []byte) rune {
-	line, _, _ := bytes.Cut(head, []byte("\n"))
+	line, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
 	if at := bytes.IndexAny(line, ",;\t"); at >= 0 {
 		return rune(line[at])
 	}
@@ -108,8 +110,8 @@ func fieldNames(header []string) ([]string, error) {
 func (s *session) addRow(fields, row []string) (err error) {
 	recording := strings.TrimSpace(row[0])
 	switch {
-	case strings.TrimSpace(strings.Join(row, "")) == "":
-		return nil
+	case len(row) != len(fields):
+		return fmt.Errorf("the row has %d columns, and the header %d", len(row), len(fields))
 	case recording == "":
 		return errors.New("the recording's id is empty")
 	case s.get(`SELECT 1 FROM given WHERE recording = ? LIMIT 1`, with(recording), new(int)):

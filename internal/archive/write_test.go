@@ -103,7 +103,7 @@ func TestFaultsOfMetadataAndSegments(t *testing.T) {
 		for content, want := range map[string]string{
 			"": "is empty", "id\na\n": ":1: there is no column", "id,Title,title\n": ":1: there are two columns",
 			"id,date\na,2008\nb,03/04/2008\n": `:3: "03/04/2008" is not a date`, "id,x\na,1\na,2\n": `:3: the recording "a" has a row`,
-			"id,x\na,1,2\n": ":2: wrong number of fields", "id,x\n,1\n": ":2: the recording's id is empty", "id,x\na,\"b\n": ":2: ",
+			"id,x\na,1,2\n": ":2: the row has 3 columns, and the header 2", "id,x\n,1\n": ":2: the recording's id is empty", "id,x\na,\"b\n": ":2: ",
 			"id,x,\na,1,2\n": ":2: column 3 has a value but no name",
 		} {
 			if err := w.SetMetadata(writeFile(t, "m.csv", content)); !strings.Contains(fmt.Sprint(err), want) {
