@@ -63,7 +63,17 @@ func (l *Lattice) extent(best Path) float64 {
 // filter returns the lattice of the chosen links, each of which must lie on a path of chosen links.
 func (l *Lattice) filter(keep []bool) *Lattice {
 	kept, number := *l, make([]int32, l.NumNodes())
-	kept.Kinds, kept.Times, kept.First, kept.Links, kept.Phones = slices.Clone(l.Kinds), nil, nil, nil, nil
+	links := 0
+	for _, isKept := range keep {
+		if isKept {
+			links++
+		}
+	}
+	nodes := min(links+1, l.NumNodes())
+	kept.Kinds, kept.First, kept.Links, kept.Phones = slices.Clone(l.Kinds), make([]int32, 0, nodes+1), make([]Link, 0, links), nil
+	if l.Times != nil {
+		kept.Times = make([]float64, 0, nodes)
+	}
 	for node := range l.End() + 1 {
 		first := len(kept.Links)
 		for i := l.First[node]; i < l.First[node+1]; i++ {
