@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -69,9 +68,8 @@ en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a g
 func (r *archiveRun) path(name string) string { return filepath.Join(r.folder, name) }
 
 func (r *archiveRun) prepare(context.Context) error {
-	progress("building lattent and laying out the work")
-	if said, err := exec.Command("go", "build", "-o", r.path("lattent"), "github.com/lattent/lattent/cmd/lattent").CombinedOutput(); err != nil {
-		return fmt.Errorf("go build: %w\n%s", err, said)
+	if err := buildLattent(r.path("lattent")); err != nil {
+		return err
 	}
 	stem, recogniser := filepath.Join(r.data, "news", r.split), filepath.Join(r.data, "recogniser")
 	for name, target := range map[string]string{

@@ -38,6 +38,14 @@ func measureCommand() *cobra.Command {
 	}}
 }
 
+func buildLattent(path string) error {
+	progress("building lattent and laying out the work")
+	if said, err := exec.Command("go", "build", "-o", path, "github.com/lattent/lattent/cmd/lattent").CombinedOutput(); err != nil {
+		return fmt.Errorf("go build: %w\n%s", err, said)
+	}
+	return nil
+}
+
 // runScript runs a script in a folder. Scripts hold only names that the benchmark chose, never the user's.
 func runScript(folder, script string) (used usage, err error) {
 	self, err := os.Executable()

@@ -102,9 +102,8 @@ func (s *speedRun) run() (err error) {
 func (s *speedRun) path(name string) string { return filepath.Join(s.folder, name) }
 
 func (s *speedRun) prepare() (err error) {
-	progress("building lattent and laying out the work")
-	if said, err := exec.Command("go", "build", "-o", s.path("lattent"), "github.com/lattent/lattent/cmd/lattent").CombinedOutput(); err != nil {
-		return fmt.Errorf("go build: %w\n%s", err, said)
+	if err := buildLattent(s.path("lattent")); err != nil {
+		return err
 	}
 	if s.lmPath != "" {
 		s.lm, err = lm.Open(s.lmPath)
