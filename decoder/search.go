@@ -110,7 +110,7 @@ func (d *search) run(l *lattice.Lattice, options Options) (Result, error) {
 		if here.end-here.first > crowd && d.classes != nil {
 			d.nearBeam = min(d.nearBeam, crowdedBeam)
 		}
-		if d.leave(node, here, cut); max(len(d.tokens), len(d.steps)) > MaxTokens {
+		if d.leave(node, here, cut); d.isFull() {
 			return Result{}, ErrTooManyTokens
 		}
 	}
@@ -201,7 +201,7 @@ func (d *search) leave(node int32, here span, cut float64) {
 		floor := cut - d.afterWord[g]
 		// The beam is tested before any look-up, with a guess in place of the word's score.
 		hopeful := floor - d.guesses[group.Word]
-		if here.best < hopeful {
+		if here.best < hopeful || d.isFull() {
 			continue
 		}
 		sent := here

@@ -2,7 +2,6 @@ package decoder
 
 import (
 	"math"
-	"slices"
 
 	"github.com/lattent/lattent/fst"
 )
@@ -97,7 +96,8 @@ func (a *arena) offer(s state, score float64, from int32, via move) {
 	}
 	a.set.best = max(a.set.best, score)
 	if a.keepSteps {
-		a.steps = append(a.steps, step{from, to, via, float32(score - a.tokens[from].score)})
+		s := extend(&a.steps)
+		s.from, s.to, s.via, s.weight = from, to, via, float32(score-a.tokens[from].score)
 	}
 }
 
@@ -105,11 +105,23 @@ func (a *arena) offer(s state, score float64, from int32, via move) {
 // to the stack and reads them back whole, which stalls the processor.
 func extend[T any](s *[]T) *T {
 	if len(*s) == cap(*s) {
-		*s = slices.Grow(*s, 1)
+		grow(s)
 	}
 	*s = (*s)[:len(*s)+1]
 	return &(*s)[len(*s)-1]
 }
+
+// grow doubles an array, and takes a huge one straight to the limit. Append's smaller steps leave gigabytes of garbage
+// on the way there, while room that is never touched costs nothing.
+func grow[T any](s *[]T) {
+	size := max(2*len(*s), 64)
+	if size > MaxTokens/3 {
+		size = max(len(*s), MaxTokens) + MaxTokens/10
+	}
+	*s = append(make([]T, 0, size), *s...)
+}
+
+func (a *arena) isFull() bool { return max(len(a.tokens), len(a.steps)) > MaxTokens }
 
 func (a *arena) growSlots() {
 	a.slots = append(a.slots[:0], make([]int32, 4*len(a.slots))...)
