@@ -4,6 +4,8 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
+	"strings"
 )
 
 // A session runs statements in one transaction, and prepares each once. After an error it does nothing more.
@@ -64,7 +66,7 @@ func (s *session) get(query string, args []any, into ...any) bool {
 		return false
 	}
 	err := statement.QueryRow(args...).Scan(into...)
-	return !errors.Is(err, sql.ErrNoRows) && s.ok(err)
+	return !errors.Is(err, sql.ErrNoRows) && s.ok(misfit(err))
 }
 
 // rows yields once for each row, after reading it into some variables.
@@ -80,12 +82,20 @@ func (s *session) rows(query string, args []any, into ...any) func(yield func() 
 		}
 		defer rows.Close()
 		for rows.Next() {
-			if !s.ok(rows.Scan(into...)) || !yield() {
+			if !s.ok(misfit(rows.Scan(into...))) || !yield() {
 				return
 			}
 		}
 		s.ok(rows.Err())
 	}
+}
+
+// misfit blames the file for a value of the wrong type, for which package sql has no error of its own.
+func misfit(err error) error {
+	if err != nil && strings.HasPrefix(err.Error(), "sql: Scan error") {
+		return fmt.Errorf("%w: %w", errDamaged, err)
+	}
+	return err
 }
 
 func with(args ...any) []any { return args }
