@@ -25,6 +25,7 @@ var parts = []struct {
 	run  func(*experiment) error
 }{
 	{"horlock", (*experiment).horlock},
+	{"trade-off", (*experiment).tradeOff},
 	{"tagged", (*experiment).tagged},
 	{"confidence", (*experiment).confidence},
 	{"sudoh", (*experiment).sudoh},

@@ -19,9 +19,6 @@ func (e *experiment) horlock() error {
 	}
 	results := newTable("accuracy-"+e.corpus, fmt.Sprintf("%s, %s split: %d utterances", e.corpus, e.split, len(e.lattices)),
 		"model", "words from", "WER", "precision", "recall", "F1", "SER", "F1 above --one-best")
-	tradeOff := newTable("trade-off-"+e.corpus, e.corpus+": WER and F1 as the entity model's weight moves",
-		"model", "entity weight", "WER", "F1")
-	var curves []curve
 	for _, method := range []lm.Method{lm.Horlock, lm.Nested} {
 		progress("%s: training and tuning %s", e.corpus, method)
 		model, err := train.Model([]string{e.corpusPath()}, method, warn)
@@ -31,14 +28,32 @@ func (e *experiment) horlock() error {
 		if err := errors.Join(e.tuner(model).Tune(e.tune), e.compareInputs(results, model)); err != nil {
 			return err
 		}
-		c, err := e.moveWeight(tradeOff, model)
+	}
+	return e.out.show(results)
+}
+
+// tradeOff is the paper's operating curve.
+func (e *experiment) tradeOff() error {
+	results := newTable("trade-off-"+e.corpus, e.corpus+": WER and F1 as the entity model's weight moves", "model", "entity weight", "WER", "F1")
+	var curves []curve
+	for _, method := range []lm.Method{lm.Horlock, lm.Nested} {
+		model, err := train.Model([]string{e.corpusPath()}, method, warn)
+		if err != nil {
+			return err
+		}
+		tuner := e.tuner(model)
+		tuner.BestOnly = true
+		if err := tuner.Tune(e.tune); err != nil {
+			return err
+		}
+		c, err := e.moveWeight(results, model)
 		if err != nil {
 			return err
 		}
 		curves = append(curves, c)
 	}
 	picture := newPlot(e.corpus+": points are labelled with the entity model's weight", "WER (%)", "entity F1 (%)")
-	return errors.Join(e.out.show(results), e.out.show(tradeOff), e.out.draw(tradeOff.name, picture, curves...))
+	return errors.Join(e.out.show(results), e.out.draw(results.name, picture, curves...))
 }
 
 // mixLM adds the corpus's words to the recogniser's LM, to tell the gain from in-domain text from that of entities.

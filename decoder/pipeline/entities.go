@@ -68,7 +68,7 @@ func (p *Pipeline) entityEvidence(entity Entity, words []float64) confidence.Ent
 
 // judgeEntity returns an entity's confidence, and how far it is above the model's own threshold.
 func (p *Pipeline) judgeEntity(e confidence.EntityEvidence, s *searched) (probability, surplus float64) {
-	if model := s.judge.Entities; s.heard() && model != nil {
+	if model := s.judge.Entities; p.weighedEntities(s) && model != nil {
 		probability = model.Calibration.Apply(e.Features())
 		return probability, probability - model.Threshold
 	}
@@ -76,7 +76,7 @@ func (p *Pipeline) judgeEntity(e confidence.EntityEvidence, s *searched) (probab
 	switch {
 	case p.combined():
 		probability, threshold = taggerShare*e.Tagged+(1-taggerShare)*e.Joint, untunedThreshold
-	case s.heard():
+	case p.weighedEntities(s):
 		if p.config.Model.Tagger != nil {
 			probability *= slices.Min(e.Words)
 		}

@@ -130,7 +130,7 @@ func (p *Pipeline) read(s *searched) (*Utterance, error) {
 		u.Search = s.keep(p.config.LM)
 	}
 	p.judgeWords(u, s)
-	if !s.heard() || p.config.Model.Tagger != nil {
+	if !p.weighedEntities(s) || p.config.Model.Tagger != nil {
 		u.Entities = nil
 		if err := p.tag(u, s); err != nil {
 			return nil, err

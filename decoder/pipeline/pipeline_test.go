@@ -8,6 +8,7 @@ import (
 
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
+	"github.com/lattent/lattent/lattice/slf"
 	"github.com/lattent/lattent/lattice/text"
 	"github.com/lattent/lattent/lm"
 )
@@ -138,6 +139,18 @@ func TestThresholdDropsADoubtfulEntityAndKeepsItsWords(t *testing.T) {
 		model.Tuning.Alone.EntityThreshold = all.Entities[0].Confidence + margin
 		if u := must(New(config).Decode(l)); len(u.Entities) != want || !slices.Equal(u.Texts(), all.Texts()) {
 			t.Errorf("with the threshold %+g from its posterior: got %+v", margin, u)
+		}
+	}
+}
+
+func TestAFaintEntityWeightStillFindsEntities(t *testing.T) {
+	english := must(English())
+	model := NewModel(english.Entities)
+	model.Tuning = english.Tuning
+	l := must(slf.NewReader(strings.NewReader("N=3 L=3\nJ=0 S=0 E=1 W=in l=-1\nJ=1 S=1 E=2 W=iraq l=-1\nJ=2 S=1 E=2 W=rack l=-9\n"), "u").Read())
+	for _, weight := range []float64{0, 0.1, 0.6} {
+		if u := must(New(Config{Model: model, EntityWeight: &weight}).Decode(l)); len(u.Entities) != 1 || u.Entities[0].Text != "iraq" {
+			t.Errorf("at a weight of %g, got %v", weight, u.Entities)
 		}
 	}
 }

@@ -39,6 +39,15 @@ type searched struct {
 // heard reports whether the joint search chose among a recogniser's paths.
 func (s *searched) heard() bool { return s.joint && !s.input.Transcript }
 
+// Under this weight the search's posteriors of entities are so flat that none would pass a threshold.
+const faintEntityWeight = 0.35
+
+// weighedEntities reports whether the search's entities can be trusted. If not, its words are tagged as text is.
+func (p *Pipeline) weighedEntities(s *searched) bool {
+	given := p.config.EntityWeight
+	return s.heard() && (given == nil || *given >= min(faintEntityWeight, p.tuned(s.input).EntityWeight))
+}
+
 // search chooses the words.
 func (p *Pipeline) search(l *lattice.Lattice, flags lattice.Settings) (*searched, error) {
 	s := &searched{input: l, judge: p.judgeOf(l)}
