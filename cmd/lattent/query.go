@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/internal/archive"
 	"github.com/lattent/lattent/internal/batch"
 	"github.com/lattent/lattent/internal/input"
@@ -91,7 +93,7 @@ Write the query as you would in a letter. If the archive has a dictionary, a wor
 	}
 	var list, bySound string
 	q := newQueryFlags(command)
-	command.Flags().StringVar(&list, "queries", "", "read the queries from this `FILE`, one to a line")
+	command.Flags().StringVar(&list, "queries", "", "read the queries from this `FILE`: one to a line, or a list of names in .csv or .tsv")
 	addChoiceFlag(command, &bySound, "sound", "when to search by sound too", string(archive.Auto), string(archive.Always), string(archive.Never))
 	command.RunE = func(command *cobra.Command, words []string) (err error) {
 		queries := []string{strings.Join(words, " ")}
@@ -139,6 +141,16 @@ type answer struct {
 }
 
 func readQueries(path string) (queries []string, err error) {
+	if extension := strings.ToLower(filepath.Ext(path)); extension == ".csv" || extension == ".tsv" {
+		list, err := names.Read(path, nil)
+		if err != nil {
+			return nil, err
+		}
+		for _, entry := range list.Entries {
+			queries = append(queries, entry.Text)
+		}
+		return queries, nil
+	}
 	stream, err := input.Open(path)
 	if err != nil {
 		return nil, err

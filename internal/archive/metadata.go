@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -107,6 +108,9 @@ func fieldNames(header []string) ([]string, error) {
 	return fields, nil
 }
 
+// A catalogue often has a recording's file where its id should be.
+var fileName = regexp.MustCompile(`(?i)\.(json|ctm|slf|txt|wav|mp3|m4a|flac|ogg|opus|mp4)$`)
+
 func (s *session) addRow(fields, row []string) (err error) {
 	recording := strings.TrimSpace(row[0])
 	switch {
@@ -128,6 +132,9 @@ func (s *session) addRow(fields, row []string) (err error) {
 			return fmt.Errorf("column %d has a value but no name", i+1)
 		}
 		s.exec(`INSERT OR IGNORE INTO given VALUES (?, ?, ?)`, recording, fields[i], value)
+		if fileName.MatchString(recording) {
+			s.exec(`INSERT OR IGNORE INTO given VALUES (?, ?, ?)`, input.Stem(recording), fields[i], value)
+		}
 	}
 	return nil
 }

@@ -284,8 +284,8 @@ func (f *finder) describe(r ranked) Hit {
 	}
 	if f.graph.timed {
 		h.Start, h.End = after(e.Origin, float64(r.start)), after(e.Origin, float64(r.end))
-	} else if first < end && !words[first].Start.IsZero() {
-		h.Start, h.End = words[first].Start, words[end-1].End
+	} else if first < end {
+		h.narrowTimes(words[:first+1], words[end-1:])
 	}
 	heard := " " + nameKey(h.Heard) + " "
 	if slices.ContainsFunc(f.phrases, func(phrase []string) bool { return strings.Contains(heard, " "+strings.Join(phrase, " ")+" ") }) {
@@ -298,6 +298,21 @@ func (f *finder) describe(r ranked) Hit {
 	}
 	h.Metadata = f.metadata[r.recording]
 	return h
+}
+
+// narrowTimes takes the nearest times that are known, which for Whisper's default output are those of a segment.
+// The words run up to the first that was heard, and from the last.
+func (h *Hit) narrowTimes(upTo, from []Word) {
+	for _, word := range upTo {
+		if !word.Start.IsZero() {
+			h.Start = word.Start
+		}
+	}
+	if !from[0].End.IsZero() {
+		h.End = from[0].End
+	} else if next := slices.IndexFunc(from[1:], func(word Word) bool { return !word.Start.IsZero() }); next >= 0 {
+		h.End = from[1+next].Start
+	}
 }
 
 func join(words []Word) string {

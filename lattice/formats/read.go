@@ -141,7 +141,7 @@ func detect(stream *input.Stream) (format, error) {
 
 var (
 	srilmLattice = regexp.MustCompile(`^(name \S+\s+nodes \d|version 2\s+(name \S+\s+)?initial \d)`)
-	subtitles    = regexp.MustCompile(`^(WEBVTT|1\s+\d\d:\d\d:\d\d,\d+ --> )`)
+	subtitles    = regexp.MustCompile(`^(WEBVTT|start\tend\ttext\s|1\s+\d\d:\d\d:\d\d,\d+ --> )`)
 )
 
 func isNamedAsLattice(name string) bool {

@@ -43,7 +43,15 @@ func Shares(paths []string, options Options) iter.Seq[Sequence] {
 				}
 				continue
 			}
+			warned := options.Warn == nil
 			for stream, err := range input.Walk(path) {
+				if err == nil && stream.Name != path && isCompanion(stream.Name) {
+					if !warned {
+						options.Warn(stream.Name + " and others like it are passed over, for the JSON transcript of the same name")
+					}
+					warned = true
+					continue
+				}
 				if err != nil && !yield(one(nil, err)) || err == nil && !share(stream, isScript, options, yield) {
 					return
 				}
