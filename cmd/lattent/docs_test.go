@@ -13,9 +13,12 @@ import (
 // An example is a command line from a page, with the output that is shown under it.
 type example struct{ command, output string }
 
+// A command that is shown without its output stands alone on a line, or in a loop.
+var bareCommand = regexp.MustCompile(`^ *(lattent|for i in) `)
+
 var inlineCommand = regexp.MustCompile("`(lattent [^`]+)`")
 
-// examples finds the commands of a page's console blocks and, if asked, the lattent commands in its tables and prose.
+// examples finds the commands of a page's code blocks and, if asked, the lattent commands in its tables and prose.
 func examples(page string, inline bool) []example {
 	var found []example
 	inBlock := false
@@ -28,6 +31,10 @@ func examples(page string, inline bool) []example {
 			found = append(found, example{command: strings.Replace(command, "go run ./cmd/lattent", "lattent", 1)})
 		case inBlock && len(found) > 0:
 			found[len(found)-1].output += line
+		case bareCommand.MatchString(line):
+			found = append(found, example{command: line})
+		case strings.HasPrefix(line, "go run ./cmd/lattent"):
+			found = append(found, example{command: strings.TrimPrefix(line, "go run ./cmd/")})
 		case inline:
 			for _, match := range inlineCommand.FindAllStringSubmatch(line, -1) {
 				found = append(found, example{command: strings.ReplaceAll(match[1], `\|`, "|")})
@@ -68,14 +75,26 @@ cut -d ' ' -f 2- text >sentences.txt
 lattent lm train --order 2 -o small.arpa sentences.txt
 lattent lm train -o big.arpa testdata/reference.conll
 lattent lattice best --format mlf -o words.mlf lattices
-lattent rescore --lm small.arpa --format kaldi-binary --write-words words.txt -o lat.1.gz lattices`
+lattent rescore --lm small.arpa --format kaldi-binary --write-words words.txt -o lat.1.gz lattices
+head -n 200 testdata/reference.conll | tee train.conll >said.conll
+cp testdata/reference.conll tune.conll
+cp -r testdata/lattices tune
+cp testdata/segments segments
+cp testdata/recordings.csv programmes.csv
+lattent lm compile small.arpa -o recogniser.lm
+printf 'blair B L EH R\nlondon L AH N D AH N\nnext N EH K S T\nat AE T\nand AE N D\nt T IY\n' | tee recogniser.dict >cmudict.dict
+printf 'Tony Blair\tPER\nLondon\tLOC\n' | tee names.tsv contacts.csv cabinet.tsv >places.tsv
+lattent lattice best --format ctm -o call.ctm lattices
+cp sentences.txt raw.txt.zst`
 
 func TestGuides(t *testing.T) {
-	for _, name := range []string{"rescoring", "confidence", "from-hlrescore", "from-lattice-tool", "from-kaldi", "from-audio"} {
+	// The commands of serve.md and slurm.md do not end by themselves, and have tests of their own.
+	for _, name := range strings.Fields(`rescoring from-hlrescore from-lattice-tool from-kaldi from-audio
+		decoding confidence names taggers svm-tagger tagged-lm archive wikipedia`) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			page, err := os.ReadFile(testenv.Root("docs/" + name + ".md"))
-			found := examples(string(page), name != "confidence")
+			found := examples(string(page), name == "rescoring" || strings.HasPrefix(name, "from-"))
 			if err != nil || len(found) == 0 {
 				t.Fatalf("no examples: %v", err)
 			}
@@ -85,7 +104,9 @@ func TestGuides(t *testing.T) {
 				needRecogniser(t)
 			}
 			for _, e := range found {
-				e.check(t, dir)
+				if !strings.Contains(e.command, "enwiki-latest") {
+					e.check(t, dir)
+				}
 			}
 		})
 	}
