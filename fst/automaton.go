@@ -11,6 +11,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/lattent/lattent/internal/stored"
 )
 
 // A State is a position in one automaton. States are not numbered densely.
@@ -172,7 +174,7 @@ func (a *Automaton) Bytes() []byte {
 	if a.weightPerCell {
 		head[3] = 1
 	}
-	return slices.Concat(asBytes(head), asBytes([]uint64{math.Float64bits(a.unit)}), asBytes(a.cells), asBytes(a.weights))
+	return slices.Concat(stored.Bytes(head), stored.Bytes([]uint64{math.Float64bits(a.unit)}), stored.Bytes(a.cells), stored.Bytes(a.weights))
 }
 
 // ViewAutomaton reads in place what Bytes wrote. It does not visit the cells: a file's checksum vouches for them.
@@ -181,7 +183,7 @@ func ViewAutomaton(data []byte) (*Automaton, error) {
 	if len(data) < shapeSize {
 		return nil, damaged
 	}
-	head := asNumbers[uint32](data[:shapeSize])
+	head := stored.View[uint32](data[:shapeSize])
 	s := shape{start: head[0], labels: head[1], stateBits: head[2], weightPerCell: head[3] != 0}
 	s.unit = math.Float64frombits(uint64(head[7])<<32 | uint64(head[6]))
 	cellsEnd := shapeSize + 8*uint64(head[4])
@@ -189,7 +191,7 @@ func ViewAutomaton(data []byte) (*Automaton, error) {
 		s.labels == 0 || s.labels > maxLabel+1 || s.stateBits > 32 {
 		return nil, damaged
 	}
-	a := &Automaton{cells: asNumbers[uint64](data[shapeSize:cellsEnd]), weights: asNumbers[float32](data[cellsEnd:])}
+	a := &Automaton{cells: stored.View[uint64](data[shapeSize:cellsEnd]), weights: stored.View[float32](data[cellsEnd:])}
 	a.setShape(s)
 	return a, nil
 }

@@ -12,6 +12,8 @@ import (
 	"slices"
 
 	"github.com/edsrzf/mmap-go"
+
+	"github.com/lattent/lattent/internal/stored"
 )
 
 // A file is a header and named sections. Integers are little-endian.
@@ -43,14 +45,14 @@ func (s Sections) WriteTo(w io.Writer) (int64, error) {
 	parts := [][]byte{nil}
 	var padding [7]byte
 	for _, name := range slices.Sorted(maps.Keys(s)) {
-		sizes := asBytes([]uint64{uint64(len(name)), uint64(len(s[name]))})
+		sizes := stored.Bytes([]uint64{uint64(len(name)), uint64(len(s[name]))})
 		parts = append(parts, sizes, []byte(name), padding[:-len(name)&7], s[name], padding[:-len(s[name])&7])
 	}
 	size, checksum := uint64(headerSize), uint32(0)
 	for _, part := range parts {
 		size, checksum = size+uint64(len(part)), addToChecksum(checksum, part)
 	}
-	parts[0] = slices.Concat([]byte(magic), asBytes([]uint32{version, checksum}), asBytes([]uint64{size}))
+	parts[0] = slices.Concat([]byte(magic), stored.Bytes([]uint32{version, checksum}), stored.Bytes([]uint64{size}))
 	var written int64
 	for _, part := range parts {
 		n, err := w.Write(part)
@@ -128,9 +130,9 @@ func verify(data []byte) error {
 	if size := binary.LittleEndian.Uint64(data[16:]); size != uint64(len(data)) {
 		return fmt.Errorf("the file is cut short or damaged: it has %d bytes, and should have %d", len(data), size)
 	}
-	stored, found := binary.LittleEndian.Uint32(data[12:]), addToChecksum(0, data[headerSize:])
-	if stored != found {
-		return fmt.Errorf("the file is damaged: its checksum is %08x, and should be %08x", found, stored)
+	written, found := binary.LittleEndian.Uint32(data[12:]), addToChecksum(0, data[headerSize:])
+	if written != found {
+		return fmt.Errorf("the file is damaged: its checksum is %08x, and should be %08x", found, written)
 	}
 	return nil
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/lattent/lattent/internal/stored"
 )
 
 func fileBytes(t rapid.TB, sections Sections) []byte {
@@ -42,7 +44,7 @@ func TestAMappedFileGivesBackItsSections(t *testing.T) {
 		if err != nil || !maps.EqualFunc(file.Sections, sections, bytes.Equal) {
 			t.Fatalf("the sections differ: %v", err)
 		}
-		if &asBytes(a.cells)[0] != &file.Sections["automaton"][shapeSize] {
+		if &stored.Bytes(a.cells)[0] != &file.Sections["automaton"][shapeSize] {
 			t.Fatal("the cells were copied")
 		}
 		m.checkSteps(t, a)
