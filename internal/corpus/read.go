@@ -83,6 +83,9 @@ func (r *Reader) Read() (*Sentence, error) {
 			return r.finish(s, fault)
 		case isID:
 			s.ID, s.Line, idKey = id, r.scanner.Number(), key
+			if err := lines.CheckUTF8(line); err != nil {
+				fault = r.scanner.Errorf("%w", err)
+			}
 		case len(line) == 0 && !started && s.ID != "":
 			afterBlank = true // the sentence is empty, unless its words still come
 		case len(line) == 0 || bytes.HasPrefix(line, documentStart):

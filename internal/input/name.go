@@ -33,7 +33,7 @@ func exists(path string) bool {
 // Stem returns a file's name without its folder and extensions. Only short endings that begin with a letter
 // count as extensions, so "call.2021.slf.gz" gives "call.2021".
 func Stem(name string) string {
-	name = charset.ComposeString(name[strings.LastIndexAny(name, `/\`)+1:])
+	name = strings.ToValidUTF8(string(charset.Word([]byte(name[strings.LastIndexAny(name, `/\`)+1:]))), "\ufffd")
 	for first := true; ; first = false {
 		dot := strings.LastIndexByte(name, '.')
 		if dot <= 0 {

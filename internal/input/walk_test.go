@@ -155,3 +155,11 @@ func TestStem(t *testing.T) {
 		}
 	}
 }
+
+func TestStemIsComposedUTF8(t *testing.T) {
+	for name, want := range map[string]string{"a/cafe\u0301.slf": "café", "caf\xe9.slf": "café", "a\x81.slf": "a\ufffd"} {
+		if got := Stem(name); got != want {
+			t.Errorf("%q: got %q, want %q", name, got, want)
+		}
+	}
+}
