@@ -110,7 +110,7 @@ func TestWord(t *testing.T) {
 }
 
 func FuzzReader(f *testing.F) {
-	for _, seed := range []string{"caf\xe9 noir\n", "e\u0301\u0323 \x93\x8c\x8b\x9e", "\xcf\xf0\xe8\xe2\xe5\xf2 \xec\xe8\xf0"} {
+	for _, seed := range []string{"caf\xe9 noir\n", "e\u0301\u0323 \x93\x8c\x8b\x9e", "\xcf\xf0\xe8\xe2\xe5\xf2 \xec\xe8\xf0", "A" + strings.Repeat("\xc3", 20_000)} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {

@@ -82,7 +82,7 @@ func (p *codePage) isOdd(word []rune) bool {
 		return isOddJapanese(word)
 	}
 	var foreign []rune
-	ascii := 0
+	ascii, hasSmall := 0, slices.ContainsFunc(word, unicode.IsLower)
 	for i, r := range word {
 		before, after := i > 0 && unicode.IsLetter(word[i-1]), i+1 < len(word) && unicode.IsLetter(word[i+1])
 		switch {
@@ -92,7 +92,7 @@ func (p *codePage) isOdd(word []rune) bool {
 			if isOddSymbol(r, before, after) {
 				return true
 			}
-		case before && unicode.IsUpper(r) && slices.ContainsFunc(word, unicode.IsLower), r == 'ς' && after:
+		case before && unicode.IsUpper(r) && hasSmall, r == 'ς' && after:
 			return true
 		default:
 			foreign = append(foreign, unicode.ToLower(r))
