@@ -79,8 +79,8 @@ func (r *crfRun) run(corpora []string, out *sheet) (err error) {
 		return err
 	}
 	defer os.RemoveAll(r.folder)
-	if said, err := exec.Command("go", "build", "-o", r.path("lattent"), "github.com/lattent/lattent/cmd/lattent").CombinedOutput(); err != nil {
-		return fmt.Errorf("go build: %w\n%s", err, said)
+	if err := buildLattent(r.path("lattent")); err != nil {
+		return err
 	}
 	r.accuracy = newTable("crfsuite-accuracy", "F1 on true text, with the same features and penalties",
 		"corpus", "entities", "CRFsuite", "Lattent, best path", "difference", "Lattent, by marginals")

@@ -94,7 +94,7 @@ func TestAccentsAreComposedAndNothingElse(t *testing.T) {
 	if got := read(t, norm.NFD.String(accented)); got != accented {
 		t.Errorf("got %.60q", got)
 	}
-	for _, kept := range []string{"\u0a36\u0a39\u0a3f\u0a30", "\ufa19", "\u1112\u1161\u11ab", "\u0301a", strings.Repeat("語", 50_000)} {
+	for _, kept := range []string{"\u0a36\u0a39\u0a3f\u0a30", "\ufa19", "\u1112\u1161\u11ab", "\u0301a", "W=\u0338", strings.Repeat("語", 50_000)} {
 		if got := read(t, kept+" e\u0301"); got != kept+" é" {
 			t.Errorf("%.20q became %.20q", kept, got)
 		}

@@ -2,6 +2,7 @@ package charset
 
 import (
 	"bytes"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -21,7 +22,10 @@ func Compose(text []byte) []byte {
 		if at < 0 {
 			return append(composed, text...)
 		}
-		_, letter := utf8.DecodeLastRune(text[:at])
+		base, letter := utf8.DecodeLastRune(text[:at])
+		if !unicode.IsLetter(base) { // a stroke would turn a format's = into ≠
+			letter = 0
+		}
 		rest := bytes.TrimLeftFunc(text[at:], isAccent)
 		composed = append(composed, text[:at-letter]...)
 		composed, text = append(composed, norm.NFC.Bytes(text[at-letter:len(text)-len(rest)])...), rest
