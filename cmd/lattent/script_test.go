@@ -14,7 +14,13 @@ import (
 	"github.com/lattent/lattent/internal/testenv"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"lattent": main}) }
+// Under the race detector, each of several hundred commands would otherwise sleep for a second as it ends.
+const quickExit = "atexit_sleep_ms=0"
+
+func TestMain(m *testing.M) {
+	_ = os.Setenv("GORACE", quickExit) // it only saves time
+	testscript.Main(m, map[string]func(){"lattent": main})
+}
 
 // TestScripts runs testdata/*.txtar. In a script, $TESTDATA is the repository's testdata,
 // `status N lattent …` runs a command that must exit with the status N, and `unpack FROM TO` decompresses a file.
@@ -23,6 +29,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TESTDATA", testenv.Root("testdata"))
+			env.Setenv("GORACE", quickExit)
 			return nil
 		},
 		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus, "unpack": unpack},

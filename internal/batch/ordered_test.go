@@ -77,7 +77,7 @@ func TestStoppingDoesNotWaitForABlockedReader(t *testing.T) {
 
 func TestFaultsKeepTheirPlaceAmongLattices(t *testing.T) {
 	shares := []formats.Sequence{
-		formats.Read(strings.NewReader("one\nbad \xff\nrefused\n"), "a.txt", formats.Options{}),
+		formats.Read(strings.NewReader("one\nbad \xff\x81\nrefused\n"), "a.txt", formats.Options{}),
 		formats.Read(strings.NewReader("two\n"), "b.txt", formats.Options{}),
 	}
 	work := func(l *lattice.Lattice) (string, error) {

@@ -51,7 +51,7 @@ func TestReadSetPairsByID(t *testing.T) {
 			t.Fatal(err)
 		}
 		var said []string
-		set, err := ReadSet(formats.Read(strings.NewReader("a\nb\n\xff\n"), "u.txt", formats.Options{}), path,
+		set, err := ReadSet(formats.Read(strings.NewReader("a\nb\n\xff\x81\n"), "u.txt", formats.Options{}), path,
 			func(err error) { said = append(said, err.Error()[:len("u.txt:3")]) }, func(warning string) { said = append(said, warning) })
 		if err != nil {
 			said = append(said, err.Error())
