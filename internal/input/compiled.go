@@ -1,11 +1,11 @@
 package input
 
 import (
-	"io"
 	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/lattent/lattent/fst"
 )
