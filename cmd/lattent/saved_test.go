@@ -83,9 +83,10 @@ func TestEveryWayOfSavingAFileGivesTheSameResult(t *testing.T) {
 		"no last newline": func(text string) string { return strings.TrimSuffix(text, "\n") },
 		"loose accents":   norm.NFD.String,
 		"blank rows": func(text string) string {
-			if text == savedFiles["corpus"] || text == savedFiles["ark"] { // where one has a meaning
+			switch text {
+			case savedFiles["corpus"], savedFiles["ark"]: // where one has a meaning
 				return "\n" + strings.ReplaceAll(text, "\n\n", "\n\n \n") + "\n\n"
-			} else if text == savedFiles["text"] { // whose ids are its line numbers
+			case savedFiles["text"]: // whose ids are its line numbers
 				return text + "\n \n"
 			}
 			return strings.ReplaceAll("\n"+text, "\n", "\n \n\n")

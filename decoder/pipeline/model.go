@@ -27,13 +27,13 @@ type Model struct {
 	Method string
 	Tuning Tuning
 	// Sounds, if it was learned, is for names.NewMatcher.
-	Sounds *names.SoundModel
-	file   *fst.File
-	learnedConfidence
+	Sounds            *names.SoundModel
+	file              *fst.File
+	learnedConfidence //nolint:unused // package private reaches it
 }
 
 // learnedConfidence is nil in a model that was trained without lattices. Confidences are then plain posteriors.
-type learnedConfidence = private.Field[confidence.Model]
+type learnedConfidence = private.Field[confidence.Model] //nolint:unused // it is embedded
 
 func (m *Model) confidence() *confidence.Model { return private.Get(m) }
 

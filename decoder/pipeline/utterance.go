@@ -36,10 +36,10 @@ type Search struct {
 	Path       lattice.Path
 	Posteriors []float64 // of each link, before the arcs' scores are added
 	Scales     lattice.Scales
-	evidence
+	evidence   //nolint:unused // package private reaches it
 }
 
-type evidence = private.Field[confidence.Evidence]
+type evidence = private.Field[confidence.Evidence] //nolint:unused // it is embedded
 
 // A Word is spelt as the input has it. Times are in seconds, and NaN if they are unknown.
 type Word struct {

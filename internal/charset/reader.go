@@ -10,8 +10,8 @@ import (
 	"unicode/utf8"
 )
 
-// OnGuess is told of each stream that is read in a legacy code page. A program sets it before it reads anything.
-var OnGuess = func(codePage, message string) {}
+// OnGuess is given the code page and a message for each stream that is read in one. Set it before anything is read.
+var OnGuess = func(_, _ string) {}
 
 // sampleSize is how much text, from the first word that is not UTF-8, chooses the code page.
 const sampleSize = 64 << 10
