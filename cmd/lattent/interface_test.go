@@ -30,5 +30,5 @@ func TestCommandsAndFlagsStay(t *testing.T) {
 		}
 	}
 	list(rootCommand())
-	testenv.KeepsListing(t, "testdata/interface.txt", lines)
+	testenv.KeepsListing(t, "testdata/interface.list", lines)
 }
