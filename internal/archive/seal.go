@@ -15,7 +15,7 @@ import (
 const (
 	headerSize = 100
 	changesAt  = 24
-	// quickToVerify is the size of the largest archive that Open verifies. That takes about 25 ms.
+	// quickToVerify is the size of the largest archive that Open verifies.
 	quickToVerify = 32 << 20
 )
 

@@ -6,7 +6,7 @@ import (
 )
 
 // Inputs are streamed, so their size has no limit of its own: Wikidata's dump is over a terabyte. What is limited is
-// how far a small file may expand. Real ones expand 3 to 20 times.
+// how far a small file may expand.
 const (
 	freeSize     = 256 << 20
 	maxExpansion = 500
