@@ -15,6 +15,7 @@ import (
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/archive"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
 )
@@ -37,7 +38,7 @@ func fillCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		dictionary, err := archive.ReadDictionary("dict", model.Sounds)
+		dictionary, err := archive.ReadDictionary("dict", private.Of(model).Sounds)
 		if err != nil {
 			return err
 		}

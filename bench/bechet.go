@@ -10,9 +10,9 @@ import (
 
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/score"
 	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )

@@ -52,7 +52,7 @@ func (e *experiment) compareConfidence(config pipeline.Config) error {
 	add("the recogniser's words", "its own", own.words)
 	var rocs, reliabilities []curve
 	config.ArcWeight = new(0.0)
-	for _, method := range []pipeline.Method{pipeline.Raw, pipeline.Posterior, pipeline.Hazen, pipeline.Sudoh, pipeline.SVM} {
+	for _, method := range []pipeline.ConfidenceMethod{pipeline.Raw, pipeline.Posterior, pipeline.Hazen, pipeline.Sudoh, pipeline.SVM} {
 		if config.Confidence = method; config.Check() != nil {
 			warn(config.Check().Error())
 			continue
@@ -79,7 +79,7 @@ func (e *experiment) compareConfidence(config pipeline.Config) error {
 	return errors.Join(e.out.show(results), e.out.draw("roc-"+e.corpus, roc, rocs...), e.out.draw("reliability-"+e.corpus, reliability, reliabilities...))
 }
 
-func rocCurve(method pipeline.Method, t score.Trials) curve {
+func rocCurve(method pipeline.ConfidenceMethod, t score.Trials) curve {
 	c, points := curve{name: string(method)}, t.ROC()
 	for _, rejected := range []float64{0.5, 1, 2, 3, 5, 7.5, 10, 15, 20, 25, 30} {
 		point := points[slices.IndexFunc(points, func(p score.ROCPoint) bool { return p.FalseRejection >= rejected })]
@@ -88,7 +88,7 @@ func rocCurve(method pipeline.Method, t score.Trials) curve {
 	return c
 }
 
-func reliabilityCurve(method pipeline.Method, t score.Trials) curve {
+func reliabilityCurve(method pipeline.ConfidenceMethod, t score.Trials) curve {
 	c := curve{name: string(method)}
 	for _, bin := range t.Reliability() {
 		c.add(bin.Confidence, bin.Accuracy, "")

@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/output"
 	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/score"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice/formats"
@@ -32,8 +33,8 @@ func (e *experiment) nameLists() error {
 		return err
 	}
 	dictionary, err := names.OpenDictionary(filepath.Join(e.data, "recogniser", "en-us.dict.zst"))
-	if err == nil && model.Sounds == nil {
-		err = e.tuner(model).LearnSounds(e.tune, dictionary, warn)
+	if err == nil && private.Of(model).Sounds == nil {
+		err = e.tuner(model).LearnSounds(e.tune, *private.Of(dictionary), warn)
 	}
 	if err != nil {
 		return err
@@ -62,15 +63,17 @@ type listing struct {
 
 func (t nameTrial) decode(set train.Set, l listing, words *lm.Model) (_ []*pipeline.Utterance, err error) {
 	config := pipeline.Config{Model: t.model, LM: words, RecoveryThreshold: l.threshold}
+	if l.untrained {
+		config.Model = new(*t.model)
+		private.Of(config.Model).Sounds = nil
+	}
 	if l.list != nil {
-		if config.Names, err = pipeline.NewNames(l.list, t.model, words); err != nil {
+		if config.Names, err = pipeline.NewNames(l.list, config.Model, words); err != nil {
 			return nil, err
 		}
 	}
-	if l.untrained {
-		config.Sounds = names.NewMatcher(l.list, t.dictionary, nil)
-	} else if l.bySound {
-		config.Sounds = names.NewMatcher(l.list, t.dictionary, t.model.Sounds)
+	if l.bySound {
+		config.Names, _ = config.Names.WithSounds(t.dictionary)
 	}
 	return set.Decode(config, runtime.NumCPU())
 }
@@ -91,7 +94,7 @@ func (e *experiment) compareLists(t nameTrial, list *names.List) error {
 		{"lattices", e.lattices, []listing{
 			none, searched, sounded,
 			{name: "the same, --recover-from 0.3", list: list, bySound: true, threshold: new(0.3)},
-			{name: "the same, model trained without --dict", list: list, untrained: true},
+			{name: "the same, model trained without --dict", list: list, bySound: true, untrained: true},
 			{name: fmt.Sprintf("%d unspoken names", len(unspoken.Entries)), list: unspoken},
 			{name: "the same with --dict", list: unspoken, bySound: true},
 		}},

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/internal/train"
 )
 

@@ -6,8 +6,8 @@ import (
 	"github.com/lattent/lattent/lm"
 )
 
-// Reader returns a word model as Lattice.Expand takes it, for one lattice. It scores words just as a search does.
-func Reader(l *lattice.Lattice, words *lm.Model) lattice.LanguageModel {
+// LanguageModel returns a word model as Lattice.Expand takes it, for one lattice. It scores words just as a search does.
+func LanguageModel(l *lattice.Lattice, words *lm.Model) lattice.LanguageModel {
 	r := wordReader{words.Automaton(), make([]lm.Reading, len(l.Words)), make([]bool, len(l.Words))}
 	for word, symbol := range l.Words {
 		r.readings[word], _, r.reads[word] = wordReading(words, symbol, l.Kinds[word])

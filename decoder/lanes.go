@@ -142,7 +142,7 @@ func (x *lanes) addCandidate(p *price) {
 // layLanes makes the stops of a node from those after it. It returns the best estimate of a name that begins there.
 func (d *search) layLanes(node int32) float64 {
 	x, c := &d.lanes, &d.compact
-	for _, group := range c.Groups[c.FirstGroup[node]:c.FirstGroup[node+1]] {
+	for _, group := range c.groups[c.firstGroup[node]:c.firstGroup[node+1]] {
 		e := &d.lexicon.current[group.Word]
 		word := &x.words[x.wordOf[e.listed]]
 		if !word.used && !e.silent || len(x.hops) > MaxTokens {
@@ -151,15 +151,15 @@ func (d *search) layLanes(node int32) float64 {
 		for link := group.First; link < group.End; link++ {
 			to := d.lattice.Links[link].To
 			for at := word.ending; at != 0; at = x.candidates[at].sameEnding {
-				x.addHop(node, at, x.candidates[at].end-1, hop{link: link}, c.Scores[link]+d.ahead[to])
+				x.addHop(node, at, x.candidates[at].end-1, hop{link: link}, c.scores[link]+d.ahead[to])
 			}
 			for at := x.nodes[to].lastStop; at != 0; at = x.stops[at].previous {
 				switch s := x.stops[at]; {
 				case s.next == x.candidates[s.candidate].first:
 				case e.silent:
-					x.addHop(node, s.candidate, s.next, hop{link: link, to: at}, c.Scores[link]+s.ahead)
+					x.addHop(node, s.candidate, s.next, hop{link: link, to: at}, c.scores[link]+s.ahead)
 				case x.labels[s.next-1] == e.listed:
-					x.addHop(node, s.candidate, s.next-1, hop{link: link, to: at}, c.Scores[link]+s.ahead)
+					x.addHop(node, s.candidate, s.next-1, hop{link: link, to: at}, c.scores[link]+s.ahead)
 				}
 			}
 		}

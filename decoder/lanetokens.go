@@ -38,7 +38,7 @@ func (d *search) gatherLane(lastParcel int32) span {
 	for at := lastParcel; at != 0; at = d.parcels[at].previous {
 		p := &d.parcels[at]
 		for from := p.first; from < p.end; from++ {
-			d.offerNear(d.tokens[from].state, d.tokens[from].score+d.compact.Scores[p.link], from, p.link)
+			d.offerNear(d.tokens[from].state, d.tokens[from].score+d.compact.scores[p.link], from, p.link)
 		}
 	}
 	return d.endSet()

@@ -17,14 +17,14 @@ func (d *search) lookAhead() {
 		d.guesses = append(d.guesses, contextShare*(d.WordLM*float64(e.wordUnigram)+d.EntityLM*float64(e.entityUnigram)))
 	}
 	nodes := d.lattice.NumNodes()
-	d.ahead, d.afterWord = resize(d.ahead, nodes), resize(d.afterWord, len(c.Groups))
+	d.ahead, d.afterWord = resize(d.ahead, nodes), resize(d.afterWord, len(c.groups))
 	d.ahead[nodes-1] = 0
 	for node := nodes - 2; node >= 0; node-- {
 		best := math.Inf(-1)
-		for g := c.FirstGroup[node]; g < c.FirstGroup[node+1]; g++ {
-			group, after := c.Groups[g], math.Inf(-1)
+		for g := c.firstGroup[node]; g < c.firstGroup[node+1]; g++ {
+			group, after := c.groups[g], math.Inf(-1)
 			for link := group.First; link < group.End; link++ {
-				after = max(after, c.Scores[link]+d.ahead[links[link].To])
+				after = max(after, c.scores[link]+d.ahead[links[link].To])
 			}
 			d.afterWord[g], best = after, max(best, after+d.guesses[group.Word])
 		}

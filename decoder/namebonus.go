@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/logistic"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -152,11 +153,11 @@ func (p *price) settle(models Models, phrase int32, shares lmShares) {
 	names := models.Names
 	p.shares, p.guess, p.bonuses = shares, math.Inf(-1), filled(p.bonuses, max(1, len(p.byClass)), 0)
 	total := p.shareWeights(models, phrase)
-	inWords := shares.words * softplus(names.level(total)-p.inWords)
+	inWords := shares.words * logistic.Softplus(names.level(total)-p.inWords)
 	for class, weight := range p.bonuses {
 		gain, usual, best := inWords, 0.0, 0.0
 		if p.byClass != nil && weight > 0 {
-			gain += shares.entities * softplus(names.level(weight)-p.homonym-p.byClass[class])
+			gain += shares.entities * logistic.Softplus(names.level(weight)-p.homonym-p.byClass[class])
 			usual, best = shares.entities*p.byClass[class], shares.entities*(p.usual()-hopelessly)
 		}
 		if p.bonuses[class] = math.Inf(-1); weight > 0 && gain >= leastBonus && usual+gain >= best {
@@ -201,6 +202,3 @@ func (p *price) shareWeights(models Models, phrase int32) (total float64) {
 	}
 	return total
 }
-
-// softplus returns log(1 + e^x).
-func softplus(x float64) float64 { return max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))) }

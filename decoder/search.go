@@ -28,7 +28,7 @@ type search struct {
 	tagged  bool // the entity model is lm.Tagged
 
 	lattice   *lattice.Lattice
-	compact   lattice.Compact
+	compact   compact
 	guesses   []float64 // of each word's score in the models
 	ahead     []float64 // from each node to the end
 	afterWord []float64 // from each group to the end, without its own word
@@ -133,7 +133,7 @@ func (d *search) prepare(l *lattice.Lattice, options Options) {
 	d.Options, d.lattice = options, l
 	d.Beam = cmp.Or(d.Beam, DefaultBeam)
 	d.nearBeam = sameNodeShare * d.Beam
-	d.compact.Compile(l, d.Scales)
+	d.compact.compile(l, d.Scales)
 	d.lexicon.load(l)
 	if d.lexicon.Names != nil {
 		d.findCandidates()
@@ -176,7 +176,7 @@ func (d *search) gather(node int32, cut float64) span {
 	d.startSet()
 	for at := d.lastParcel[node]; at != 0 && best >= floor; at = d.parcels[at].previous {
 		p := &d.parcels[at]
-		linkScore := d.compact.Scores[p.link]
+		linkScore := d.compact.scores[p.link]
 		if p.best+linkScore < floor {
 			continue
 		}
@@ -196,8 +196,8 @@ func (d *search) leave(node int32, here span, cut float64) {
 		return
 	}
 	var closed span
-	for g := d.compact.FirstGroup[node]; g < d.compact.FirstGroup[node+1]; g++ {
-		group := d.compact.Groups[g]
+	for g := d.compact.firstGroup[node]; g < d.compact.firstGroup[node+1]; g++ {
+		group := d.compact.groups[g]
 		floor := cut - d.afterWord[g]
 		// The beam is tested before any look-up, with a guess in place of the word's score.
 		hopeful := floor - d.guesses[group.Word]
@@ -225,8 +225,8 @@ func (d *search) leave(node int32, here span, cut float64) {
 }
 
 // send passes tokens along the links of a group.
-func (d *search) send(tokens span, group lattice.Group, cut float64) {
-	links, scores := d.lattice.Links, d.compact.Scores
+func (d *search) send(tokens span, group linkGroup, cut float64) {
+	links, scores := d.lattice.Links, d.compact.scores
 	for link := group.First; link < group.End; link++ {
 		to, arrival := links[link].To, tokens.best+scores[link]
 		if estimate := arrival + d.ahead[to]; estimate >= cut && arrival >= d.bestArrival[to]-d.nearBeam {

@@ -256,7 +256,7 @@ func TestAnyBeamGivesAPathAndForgetsIt(t *testing.T) {
 func TestExpansionEqualsSearch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		l, words, weights := lattest.Lattices().Draw(t, "lattice"), lmtest.WordModels().Draw(t, "words"), drawWeights(t)
-		expanded, err := l.Expand(decoder.Reader(l, words), weights.OwnLM, weights.WordLM, 1e6)
+		expanded, err := l.Expand(decoder.LanguageModel(l, words), weights.OwnLM, weights.WordLM, 1e6)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -37,15 +37,6 @@ type Builder struct {
 	order  ordering
 }
 
-// Derive returns a builder with the header and the word numbers of l, and no nodes.
-func Derive(l *Lattice) *Builder {
-	b := &Builder{Header: l.Header, kinds: slices.Clone(l.Kinds)}
-	for _, word := range l.Words {
-		b.words.Add(word)
-	}
-	return b
-}
-
 // Reset empties the builder and keeps its memory.
 func (b *Builder) Reset() {
 	b.words.Reset()

@@ -16,7 +16,10 @@ import (
 func TestBuildSortsAndTrims(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		l := lattest.Lattices().Draw(t, "lattice")
-		b, nodes := lattice.Derive(l), make([]int32, l.NumNodes()+2)
+		b, nodes := &lattice.Builder{Header: l.Header}, make([]int32, l.NumNodes()+2)
+		for _, word := range l.Words {
+			b.Word(word)
+		}
 		for i := range nodes {
 			nodes[i] = b.AddNode(math.NaN())
 		}

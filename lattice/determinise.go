@@ -23,7 +23,7 @@ func (l *Lattice) Determinise(scores []float64, beam float64, limit int) (*Latti
 	}
 	l = l.withFixedLM()
 	d := determiniser{
-		subsets: l.newSubsets(scores, beam), out: Derive(l), budget: l.newBudget("determinisation", limit),
+		subsets: l.newSubsets(scores, beam), out: derive(l), budget: l.newBudget("determinisation", limit),
 		known: map[string]*subset{}, waiting: make([][]*subset, l.NumNodes()),
 	}
 	d.out.HasPosteriors = false

@@ -63,26 +63,3 @@ func TestEstimatedLMIsTheRealOnePlusAConstant(t *testing.T) {
 		}
 	})
 }
-
-func TestCompactGroupsLinksByNodeAndWord(t *testing.T) {
-	var c lattice.Compact // reused, as a search reuses it
-	rapid.Check(t, func(t *rapid.T) {
-		l := lattest.Lattices().Draw(t, "lattice")
-		c.Compile(l, scales)
-		for node := range l.End() + 1 {
-			var want []lattice.Group
-			for i := l.First[node]; i < l.First[node+1]; i++ {
-				if word := l.Links[i].Word; len(want) == 0 || want[len(want)-1].Word != word {
-					want = append(want, lattice.Group{Word: word, First: i})
-				}
-				want[len(want)-1].End = i + 1
-			}
-			if got := c.Groups[c.FirstGroup[node]:c.FirstGroup[node+1]]; !slices.Equal(got, want) {
-				t.Fatalf("node %d: got %v, want %v", node, got, want)
-			}
-		}
-		if want := l.Scores(scales, nil); !slices.Equal(c.Scores, want) {
-			t.Fatalf("got the scores %v, want %v", c.Scores, want)
-		}
-	})
-}

@@ -21,10 +21,10 @@ func (l *Lattice) withFixedLM() *Lattice {
 	return &fixed
 }
 
-// reshape is Derive for a lattice whose links will be copied or merged. That spoils posteriors, but not the
+// reshape is derive for a lattice whose links will be copied or merged. That spoils posteriors, but not the
 // confidence of a transcript's words.
 func reshape(l *Lattice) *Builder {
-	b := Derive(l)
+	b := derive(l)
 	b.HasPosteriors = l.HasPosteriors && l.Transcript
 	return b
 }
@@ -49,4 +49,13 @@ func (l *Lattice) time(node int32) float64 {
 		return math.NaN()
 	}
 	return l.Times[node]
+}
+
+// derive returns a builder with the header and the word numbers of l, and no nodes.
+func derive(l *Lattice) *Builder {
+	b := &Builder{Header: l.Header, kinds: slices.Clone(l.Kinds)}
+	for _, word := range l.Words {
+		b.words.Add(word)
+	}
+	return b
 }

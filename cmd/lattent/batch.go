@@ -33,7 +33,7 @@ func newBatchRun(command *cobra.Command) *batchRun {
 		if err := b.open(paths, b.report); err != nil {
 			return err
 		}
-		return cmp.Or(keepInputs(b.output, b.paths...), keepInputs(b.output, b.list, b.words), keepApart(b.folder, b.paths))
+		return cmp.Or(keepInputs(b.output, b.paths...), keepApart(b.folder, b.paths)) // with those of --list
 	}
 	return b
 }

@@ -31,22 +31,3 @@ func checkConfidenceFlags(config *pipeline.Config) error {
 	}
 	return config.Check()
 }
-
-// A share is a flag from 0 to 1, whose default is 0.
-type share struct{ value *float64 }
-
-func (s share) Type() string { return "X" }
-
-func (s share) String() string {
-	if *s.value == 0 {
-		return ""
-	}
-	return fmt.Sprint(*s.value)
-}
-
-func (s share) Set(text string) error {
-	var given *float64
-	err := number{&given, 0, 1}.Set(text)
-	*s.value = valueOr(given, 0)
-	return err
-}

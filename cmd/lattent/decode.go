@@ -31,9 +31,6 @@ A transcript has only one path, so it is tagged, and keeps its spelling and time
 	command.Flags().BoolVar(&search.OneBest, "one-best", false, "tag only the path that is best under the recogniser's scores")
 	addBeamFlag(command.Flags(), &search.beam, fmt.Sprintf("search beam, in LM units; inf is exact (default %d)", decoder.DefaultBeam))
 	command.RunE = func(*cobra.Command, []string) error {
-		if err := keepInputs(b.output, append([]string{search.model, search.oldLM, search.names.path, search.sounds.path}, search.lms...)...); err != nil {
-			return err
-		}
 		if err := cmp.Or(search.open(true), checkConfidenceFlags(&search.Config)); err != nil {
 			return err
 		}

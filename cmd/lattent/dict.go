@@ -9,6 +9,8 @@ import (
 
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/recovery"
+	"github.com/lattent/lattent/internal/sound"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -26,10 +28,7 @@ func dictCompileCommand() *cobra.Command {
 	addOutputFlag(command, &path)
 	require(command, "output")
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		if err := keepInputs(path, paths...); err != nil {
-			return err
-		}
-		dictionary, err := names.OpenDictionary(paths[0])
+		dictionary, err := sound.Open(paths[0])
 		if err != nil {
 			return err
 		}
@@ -37,8 +36,7 @@ func dictCompileCommand() *cobra.Command {
 		if err := output.Write(path, func(w *bufio.Writer) error { return writeAll(w, dictionary) }); err != nil {
 			return failed(err)
 		}
-		words, phones := dictionary.Size()
-		newReport("").say(count(words, "word") + ", " + count(phones, "phone"))
+		newReport("").say(count(dictionary.Len(), "word") + ", " + count(len(dictionary.PhoneNames()), "phone"))
 		return nil
 	}
 	return command
@@ -52,10 +50,7 @@ func dictSayCommand() *cobra.Command {
 	var path string
 	addOutputFlag(command, &path)
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		if err := keepInputs(path, args[0]); err != nil {
-			return err
-		}
-		dictionary, err := names.OpenDictionary(args[0])
+		dictionary, err := sound.Open(args[0])
 		if err != nil {
 			return err
 		}
@@ -63,7 +58,7 @@ func dictSayCommand() *cobra.Command {
 		r := newReport("")
 		err = output.Write(path, func(w *bufio.Writer) error {
 			for word := range strings.FieldsSeq(strings.Join(args[1:], " ")) {
-				ways := dictionary.Pronounce(word)
+				ways := recovery.Pronounce(word, dictionary)
 				if len(ways) == 0 {
 					r.fail(fmt.Errorf("%s: the dictionary has none of its letters", word))
 				}
@@ -93,9 +88,6 @@ func dictMissingCommand() *cobra.Command {
 	command.MarkFlagsOneRequired("lm", "dict")
 	command.MarkFlagsMutuallyExclusive("lm", "dict")
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		if err := keepInputs(path, paths[0], lmPath, dictPath); err != nil {
-			return err
-		}
 		list, err := names.Read(paths[0], nil)
 		var words *lm.Model
 		var dictionary *names.Dictionary
@@ -108,7 +100,7 @@ func dictMissingCommand() *cobra.Command {
 			return err
 		}
 		return failed(output.Write(path, func(w *bufio.Writer) error {
-			for _, name := range names.Unproducible(list.Speak(vocabulary(words, dictionary))) {
+			for _, name := range list.Unproducible(vocabulary(words, dictionary)) {
 				fmt.Fprintf(w, "%s\t%s\n", name.Text, strings.Join(name.Missing, " "))
 			}
 			return nil

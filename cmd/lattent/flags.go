@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -96,7 +97,7 @@ func require(command *cobra.Command, flags ...string) {
 }
 
 // refuseEmptyFlags keeps an unset shell variable, as in --model "$MODEL", from silently choosing the default.
-func refuseEmptyFlags(command *cobra.Command, _ []string) (err error) {
+func refuseEmptyFlags(command *cobra.Command) (err error) {
 	command.Flags().Visit(func(flag *pflag.Flag) {
 		if flag.Value.Type() == "string" && flag.Value.String() == "" {
 			err = fmt.Errorf("the value of --%s is empty", flag.Name)
@@ -113,4 +114,40 @@ func needs(what string, check cobra.PositionalArgs) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// checkJobs returns the number of goroutines that --jobs asks for.
+func checkJobs(jobs int) (int, error) {
+	const most = 1024
+	if jobs < 0 || jobs > most {
+		return 0, fmt.Errorf("--jobs must be from 1 to %d", most)
+	}
+	return cmp.Or(jobs, runtime.GOMAXPROCS(0)), nil
+}
+
+// valuesOf returns each value of a flag, which may have been repeated.
+func valuesOf(flag *pflag.Flag) []string {
+	if many, ok := flag.Value.(pflag.SliceValue); ok {
+		return many.GetSlice()
+	}
+	return []string{flag.Value.String()}
+}
+
+// A share is a flag from 0 to 1, whose default is 0.
+type share struct{ value *float64 }
+
+func (s share) Type() string { return "X" }
+
+func (s share) String() string {
+	if *s.value == 0 {
+		return ""
+	}
+	return fmt.Sprint(*s.value)
+}
+
+func (s share) Set(text string) error {
+	var given *float64
+	err := number{&given, 0, 1}.Set(text)
+	*s.value = valueOr(given, 0)
+	return err
 }

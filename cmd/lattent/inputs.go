@@ -1,10 +1,8 @@
 package main
 
 import (
-	"fmt"
-	"runtime"
-
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/lattent/lattent/lattice/formats"
 )
@@ -16,10 +14,12 @@ type inputs struct {
 	frameShift  *float64
 	jobs        int
 	options     formats.Options
+	flags       *pflag.FlagSet
 }
 
 func (in *inputs) addFlags(command *cobra.Command) {
 	flags := command.Flags()
+	in.flags = flags
 	flags.StringVar(&in.list, "list", "", "also read the inputs named in this `FILE`, one to a line, or in an HTK script")
 	flags.StringVar(&in.words, "words", "", "the symbol table `FILE` (words.txt) of Kaldi or OpenFst lattices")
 	flags.Var(number{&in.frameShift, 1e-6, 10}, "frame-shift", "seconds in a frame of a Kaldi lattice; 0.03 for chain models (default 0.01)")
@@ -28,13 +28,10 @@ func (in *inputs) addFlags(command *cobra.Command) {
 }
 
 func (in *inputs) open(paths []string, r *report) (err error) {
-	const mostJobs = 1024
-	if in.jobs < 0 || in.jobs > mostJobs {
-		return fmt.Errorf("--jobs must be from 1 to %d", mostJobs)
+	if in.jobs, err = checkJobs(in.jobs); err != nil {
+		return err
 	}
-	if in.jobs == 0 {
-		in.jobs = runtime.GOMAXPROCS(0)
-	}
+	in.options.Skip = ownFiles(in.flags)
 	in.paths, in.options.FrameShift, in.options.Warn = paths, valueOr(in.frameShift, 0), r.warn
 	if in.words != "" {
 		if in.options.Words, err = formats.ReadWords(in.words); err != nil {

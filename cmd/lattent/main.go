@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -76,7 +77,9 @@ The exit status is 0 if all was done, 1 if some input failed (the rest is still 
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.PersistentPreRunE = refuseEmptyFlags
+	root.PersistentPreRunE = func(command *cobra.Command, args []string) error {
+		return cmp.Or(refuseEmptyFlags(command), refuseReplacing(command, args))
+	}
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"runtime"
-	"slices"
 	"strings"
 	"time"
 
@@ -51,12 +49,11 @@ What does not fit in memory is sorted in TMPDIR.`,
 	return command
 }
 
-func (job *namesJob) check(dumps []string) (types map[wikipedia.Type]string, err error) {
-	const mostJobs = 1024
-	inputs := append(slices.Clone(dumps), job.rules)
+func (job *namesJob) check() (types map[wikipedia.Type]string, err error) {
+	if job.options.Jobs, err = checkJobs(job.options.Jobs); err != nil {
+		return nil, err
+	}
 	switch {
-	case job.options.Jobs < 0 || job.options.Jobs > mostJobs:
-		return nil, fmt.Errorf("--jobs must be from 1 to %d", mostJobs)
 	case job.graphs != "" && filepath.Clean(job.graphs) == filepath.Clean(cmp.Or(job.path, "-")):
 		return nil, errors.New("--graphs and the list need a file each")
 	case len(job.types) == 0:
@@ -72,17 +69,16 @@ func (job *namesJob) check(dumps []string) (types map[wikipedia.Type]string, err
 		types[t] = cmp.Or(strings.Join(strings.Fields(renamed), "_"), t.String())
 	}
 	job.options.Rules, err = wikipedia.LoadRules(job.rules)
-	return types, cmp.Or(err, keepInputs(job.path, inputs...), keepInputs(job.graphs, inputs...))
+	return types, err
 }
 
 func (job *namesJob) run(dumps []string) error {
-	types, err := job.check(dumps)
+	types, err := job.check()
 	if err != nil {
 		return err
 	}
 	r := newReport("page")
 	job.options.Memory, job.options.Tick = int(valueOr(job.memory, 0))<<20, r.tick
-	job.options.Jobs = cmp.Or(job.options.Jobs, runtime.GOMAXPROCS(0))
 	// The files are opened first, so that a path that cannot be written is not found out after hours.
 	return failed(output.Write(job.path, func(names *bufio.Writer) error {
 		list := wikipedia.List{Types: types, Names: names, Warn: r.warn}

@@ -4,9 +4,9 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/lattent/lattent/internal/output"
@@ -86,30 +86,7 @@ func fileName(id string) string {
 	return name.String()
 }
 
-// keepInputs refuses an output file that would replace one of the inputs.
-func keepInputs(path string, inputs ...string) error {
-	if target, err := os.Stat(path); err == nil && target.Mode().IsRegular() && isAmong(target, inputs) {
-		return fmt.Errorf("%s: the output would replace an input", path)
-	}
-	return nil
-}
-
-// keepApart refuses an output folder whose files would be read as input, or would replace it.
-func keepApart(folder string, inputs []string) error {
-	if folder == "" {
-		return nil
-	}
-	for path, _ := filepath.Abs(folder); path != filepath.Dir(path); path = filepath.Dir(path) {
-		if target, err := os.Stat(path); err == nil && target.IsDir() && isAmong(target, inputs) {
-			return fmt.Errorf("%s: --out-dir must lie outside the folders that are read", folder)
-		}
-	}
-	return nil
-}
-
-func isAmong(file os.FileInfo, paths []string) bool {
-	return slices.ContainsFunc(paths, func(path string) bool {
-		info, err := os.Stat(path)
-		return err == nil && os.SameFile(info, file)
-	})
+func writeAll(w io.Writer, content io.WriterTo) error {
+	_, err := content.WriteTo(w)
+	return err
 }

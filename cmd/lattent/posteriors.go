@@ -5,7 +5,6 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -59,13 +58,4 @@ func writePosteriors(out io.Writer, l *lattice.Lattice, posteriors []float64) er
 		}
 	}
 	return nil
-}
-
-// cell keeps users' text within one cell of a table, and keeps a spreadsheet from running it as a formula.
-func cell(text string) string {
-	text = strings.Join(strings.Fields(text), " ")
-	if text != "" && strings.ContainsRune(`=+-@"`, rune(text[0])) {
-		return "'" + text
-	}
-	return text
 }

@@ -59,13 +59,10 @@ func withoutControl(r rune) rune {
 	return r
 }
 
-// csvCell puts an apostrophe before text that a spreadsheet would take for a formula.
 func csvCell(value any) string {
 	switch value := value.(type) {
 	case string:
-		if start := strings.TrimLeftFunc(value, unicode.IsSpace); strings.IndexAny(start, "=+-@＝＋－＠") == 0 || strings.IndexAny(value, "\t\r\n") == 0 {
-			return "'" + value
-		}
+		return inert(value)
 	case archive.Seconds:
 		if value.IsZero() {
 			return ""

@@ -31,9 +31,6 @@ With --reference it decodes under a grid of scales and penalties, in one pass ov
 		fmt.Sprintf("search beam, in LM units; inf is exact (default %d for the best path, and inf for other output)", decoder.DefaultBeam))
 	require(command, "lm")
 	command.RunE = func(*cobra.Command, []string) error {
-		if err := keepInputs(w.output, search.names.path, search.sounds.path); err != nil {
-			return err
-		}
 		if err := search.open(false); err != nil {
 			return err
 		}

@@ -33,9 +33,6 @@ and the hypotheses decode's text.`,
 	addOutputFlag(command, &path)
 	require(command, "reference")
 	command.RunE = func(_ *cobra.Command, hypotheses []string) error {
-		if err := keepInputs(path, reference, hypotheses[0], options.Baseline); err != nil {
-			return err
-		}
 		scores, err := score.Files(reference, hypotheses[0], options)
 		if err != nil {
 			return failed(err)

@@ -1,118 +1,131 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/lattice"
-	"github.com/lattent/lattent/lm"
+	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/archive"
+	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/parallel"
 )
 
-// searchFlags name the models and the weights of a search.
-type searchFlags struct {
-	pipeline.Config
-	model, oldLM    string
-	lms             []string
-	lmWeights       []float64
-	beam, keepOwnLM *float64
-	names           nameList
-	sounds          soundFlags
-	constraints     constraintFlags
+func searchCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "search --db FILE [flags] (QUERY | --queries FILE)",
+		Short: "Find words and phrases in an archive",
+		Long: `Search finds the moments at which a word or phrase was probably said, whether or not the transcript has it.
+Write the query as you would in a letter. If the archive has a dictionary, a word that no lattice held is found by sound.`,
+		Example: `  lattent search --db news.db "Kofi Annan"
+  lattent search --db news.db --type LOC --from 2008 --format csv "São Paulo"`,
+	}
+	var list, bySound string
+	q := newQueryFlags(command)
+	command.Flags().StringVar(&list, "queries", "", "read the queries from this `FILE`: one to a line, or a list of names in .csv or .tsv")
+	addChoiceFlag(command, &bySound, "sound", "when to search by sound too", string(archive.Auto), string(archive.Always), string(archive.Never))
+	command.RunE = func(command *cobra.Command, words []string) (err error) {
+		queries := []string{strings.Join(words, " ")}
+		if (list == "") == (strings.TrimSpace(queries[0]) == "") {
+			return errors.New("search needs either a query or --queries")
+		} else if list != "" {
+			if queries, err = readQueries(list); err != nil {
+				return err
+			}
+		}
+		r, hits := newReport("query"), 0
+		err = q.run(command, func(a *archive.Archive, w *resultWriter) error {
+			w.header(append([]string{"query", "id", "recording", "start", "end", "score", "text", "heard", "type", "found"}, w.fields...)...)
+			ask := func(text string) answer {
+				hits, err := a.Search(command.Context(), archive.Query{Text: text, Filter: q.Filter, Limit: q.limit, Sound: archive.Sound(bySound)})
+				return answer{text, hits, err}
+			}
+			for found := range parallel.Ordered(slices.Values(queries), runtime.GOMAXPROCS(0), func() func(string) answer { return ask }) {
+				if errors.Is(found.err, archive.ErrQuery) && list != "" {
+					r.fail(fmt.Errorf("%s: %s: %w", list, lines.Quote(found.query), found.err))
+				} else if err := cmp.Or(found.err, w.err); err != nil {
+					return err
+				}
+				for _, hit := range found.hits {
+					w.hit(hit, list != "")
+				}
+				hits += len(found.hits)
+			}
+			return w.err
+		})
+		if err != nil {
+			return err
+		}
+		r.say(count(hits, "hit"))
+		return r.status()
+	}
+	return command
 }
 
-func newSearchFlags(command *cobra.Command) *searchFlags {
-	s, flags := &searchFlags{}, command.Flags()
-	flags.StringArrayVar(&s.lms, "lm", nil, "an n-gram model, an ARPA or compiled `FILE`, in place of the lattice's LM scores; several are mixed")
-	addWeightsFlag(command, &s.lmWeights, "lm-weights", "the linear `WEIGHTS` of several --lm")
-	flags.StringVar(&s.oldLM, "old-lm", "", "the `FILE` of the LM that made the lattices: replace only its part of a Kaldi graph cost")
-	flags.Var(number{&s.keepOwnLM, 0, 1}, "keep-lm", "the log-linear share, from 0 to 1, that the lattice's LM scores keep beside --lm")
-	s.names.addFlag(command)
-	s.sounds.add(command, &s.Config)
-	addSettingFlags(flags, &s.Settings)
-	addLimitFlag(command, &s.MaxLinks)
-	return s
+type answer struct {
+	query string
+	hits  []archive.Hit
+	err   error
 }
 
-func addWeightsFlag(command *cobra.Command, weights *[]float64, flag, usage string) {
-	command.Flags().Float64SliceVar(weights, flag, nil, usage+", split by commas")
-	command.Flags().Lookup(flag).DefValue = "equal"
-}
-
-func addLimitFlag(command *cobra.Command, limit *int) {
-	command.Flags().IntVar(limit, "max-links", pipeline.DefaultMaxLinks, "refuse to grow a lattice past `N` links")
-}
-
-func (s *searchFlags) addModelFlags(command *cobra.Command) {
-	flags := command.Flags()
-	s.constraints.add(command)
-	flags.StringVar(&s.model, "model", "", "a model `FILE` from lattent train (default: the built-in English model)")
-	flags.Var(number{&s.EntityWeight, 0, 1}, "entity-weight", "the entity model's share of the LM score, from 0 to 1 (default: the model's)")
-	flags.Var(number{&s.EntityBias, -1000, 1000}, "entity-bias", "added for each entity: more raises recall, less precision (default: the model's)")
-	flags.Var(number{&s.EntityThreshold, 0, 1}, "entity-threshold", "drop entities whose confidence is below this; 0 keeps all of the best path's (default: the model's)")
-}
-
-// open reads the models. They stay open until the program ends.
-func (s *searchFlags) open(withEntities bool) (err error) {
-	if len(s.lms) == 0 && (s.oldLM != "" || s.keepOwnLM != nil || s.lmWeights != nil) {
-		return errors.New("--old-lm, --keep-lm and --lm-weights need --lm")
-	}
-	if s.MaxLinks < 1 {
-		return errors.New("--max-links must be at least 1")
-	}
-	s.Beam, s.KeepOwnLM = valueOr(s.beam, 0), valueOr(s.keepOwnLM, 0)
-	if s.model != "" {
-		s.Model, err = pipeline.OpenModel(s.model)
-	} else if withEntities {
-		s.Model, err = pipeline.English()
-	}
-	if err == nil && len(s.lms) > 0 {
-		s.LM, err = openMixture(s.lms, s.lmWeights)
-	}
-	if err == nil && s.oldLM != "" {
-		s.OldLM, err = lm.Open(s.oldLM)
-	}
-	if err == nil {
-		err = errors.Join(s.constraints.apply(s.Model), s.names.open(&s.Config))
-	}
-	if err == nil {
-		err = s.sounds.open(&s.Config, s.names.list)
-	}
-	return err
-}
-
-// openMixture opens one language model, or mixes several.
-func openMixture(paths []string, weights []float64) (*lm.Model, error) {
-	if weights != nil && len(weights) != len(paths) {
-		return nil, fmt.Errorf("there are %s for %s", count(len(weights), "weight"), count(len(paths), "language model"))
-	}
-	if len(paths) == 1 {
-		return lm.Open(paths[0])
-	}
-	var models []*lm.Model
-	for _, path := range paths {
-		m, err := lm.Open(path)
+func readQueries(path string) (queries []string, err error) {
+	if extension := strings.ToLower(filepath.Ext(path)); extension == ".csv" || extension == ".tsv" {
+		list, err := names.Read(path, nil)
 		if err != nil {
 			return nil, err
 		}
-		defer m.Close()
-		if models = append(models, m); len(weights) < len(models) {
-			weights = append(weights, 1)
+		for _, entry := range list.Entries {
+			queries = append(queries, entry.Text)
+		}
+		return queries, nil
+	}
+	stream, err := input.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Close()
+	scanner := lines.NewScanner(stream, stream.Name)
+	for scanner.Scan() {
+		if err := lines.CheckUTF8(scanner.Line()); err != nil {
+			return nil, scanner.Errorf("%v", err)
+		}
+		if query := strings.TrimSpace(string(scanner.Line())); query != "" {
+			queries = append(queries, query)
 		}
 	}
-	return lm.Interpolate(models, weights)
+	return queries, scanner.Err()
 }
 
-// withRemedy names the flags that get a lattice under a limit.
-func withRemedy(err error) error {
-	switch {
-	case errors.Is(err, decoder.ErrTooManyTokens):
-		return fmt.Errorf("%w; narrow it with --beam", err)
-	case errors.Is(err, lattice.ErrLimit):
-		return fmt.Errorf("%w; prune it with --beam or lattent lattice prune, or raise --max-links", err)
+func (w *resultWriter) hit(h archive.Hit, withQuery bool) {
+	cells := []any{h.Query, h.ID, h.Recording, h.Start, h.End, h.Score, h.Text, h.Heard, h.Type, h.Found}
+	for _, field := range w.fields {
+		cells = append(cells, h.Metadata[field])
 	}
-	return err
+	line := fmt.Sprintf("%-5v  %s  %s  %s", h.Score, h.Recording, clock(h.Start), strings.TrimSpace(h.Before+" ["+h.Heard+"] "+h.After))
+	if h.Found != "transcript" {
+		line += map[string]string{"lattice": "  (in the lattice)", "sound": "  (by sound)"}[h.Found]
+	}
+	for _, field := range slices.Sorted(maps.Keys(h.Metadata)) {
+		line += "  | " + field + ": " + h.Metadata[field]
+	}
+	if withQuery {
+		line = h.Query + ":  " + line
+	}
+	w.row(h, line, cells...)
+}
+
+func clock(at archive.Seconds) string {
+	if at.IsZero() {
+		return "-"
+	}
+	tenths := int64(max(at, 0) * 10)
+	return fmt.Sprintf("%d:%02d:%02d.%d", tenths/36000, tenths/600%60, tenths/10%60, tenths%10)
 }

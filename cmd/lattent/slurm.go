@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/lattent/lattent/internal/archive"
 	"github.com/lattent/lattent/internal/slurm"
@@ -103,24 +102,15 @@ func checkIndexArguments(args []string) error {
 	if flags.Changed("db") || flags.Changed("shard") {
 		return errors.New("--db and --shard are set for each shard, so they cannot follow --")
 	}
-	if err := refuseEmptyFlags(index, nil); err != nil {
+	if err := refuseEmptyFlags(index); err != nil {
 		return err
 	}
 	paths := flags.Args()
 	if len(paths) == 0 && !flags.Changed("list") {
 		return errors.New("no input: name lattices, folders or archives")
 	}
-	flags.Visit(func(flag *pflag.Flag) {
-		if kind, _ := pflag.UnquoteUsage(flag); kind != "FILE" {
-			return
-		}
-		if many, ok := flag.Value.(pflag.SliceValue); ok {
-			paths = append(paths, many.GetSlice()...)
-		} else {
-			paths = append(paths, flag.Value.String())
-		}
-	})
-	for _, path := range paths {
+	read, _ := filesOf(flags)
+	for _, path := range slices.Concat(paths, read) {
 		if path == "-" {
 			return errors.New("jobs cannot read standard input; name a file")
 		}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -49,12 +48,8 @@ func (s *soundFlags) open(config *pipeline.Config, list *names.List) error {
 		return err
 	}
 	sayUnproducible(list, config.LM, dictionary)
-	var model *names.SoundModel
-	if config.Model != nil {
-		model = config.Model.Sounds
-	}
-	config.Sounds = names.NewMatcher(list, dictionary, model)
-	if silent := config.Sounds.Unpronounced(); len(silent) > 0 {
+	var silent []names.Entry
+	if config.Names, silent = config.Names.WithSounds(dictionary); len(silent) > 0 {
 		newReport("").warn(fmt.Sprintf("%s cannot pronounce %s of %s, such as %q on line %d",
 			s.path, count(len(silent), "name"), list.Source, silent[0].Text, silent[0].Line))
 	}
@@ -67,7 +62,7 @@ func sayUnproducible(list *names.List, words *lm.Model, dictionary *names.Dictio
 	if list == nil || words == nil && dictionary == nil {
 		return
 	}
-	lacking := names.Unproducible(list.Speak(vocabulary(words, dictionary)))
+	lacking := list.Unproducible(vocabulary(words, dictionary))
 	if len(lacking) == 0 {
 		return
 	}
@@ -95,33 +90,4 @@ func vocabulary(words *lm.Model, dictionary *names.Dictionary) func(string) bool
 		_, match := words.Lookup(word)
 		return match != lm.Unknown
 	}
-}
-
-// soundTraining is train's --dict.
-type soundTraining struct {
-	path       string
-	dictionary *names.Dictionary
-}
-
-func (s *soundTraining) addFlag(command *cobra.Command) {
-	command.Flags().StringVar(&s.path, "dict", "", "a pronunciation dictionary `FILE`: learn from the lattices how to recover names by sound")
-}
-
-func (s *soundTraining) open(hasLattices bool) (err error) {
-	switch {
-	case s.path == "":
-		return nil
-	case !hasLattices:
-		return errors.New("--dict needs --lattices and --reference")
-	}
-	s.dictionary, err = names.OpenDictionary(s.path)
-	return err
-}
-
-func (s *soundTraining) learn(tuner *train.Tuner, set train.Set, r *report) error {
-	if s.dictionary == nil {
-		return nil
-	}
-	r.say("learning how names are misheard")
-	return tuner.LearnSounds(set, s.dictionary, r.warn)
 }

@@ -4,14 +4,13 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"io"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
@@ -67,9 +66,6 @@ func (t *trainFlags) run(corpora []string) error {
 		return errors.New("--lattices and --reference go together")
 	}
 	if err := errors.Join(t.knowledge.check(t.method, t.method == train.CRFMethod || t.method == pipeline.Combined), t.constraints.check(t.method)); err != nil {
-		return err
-	}
-	if err := keepInputs(t.output, slices.Concat(corpora, t.paths, t.knowledge.paths(), []string{t.reference, t.lm, t.sounds.path})...); err != nil {
 		return err
 	}
 	if err := t.sounds.open(t.reference != ""); err != nil {
@@ -139,7 +135,23 @@ func (t *trainFlags) tune(tuner *train.Tuner, set train.Set, trained train.Corpu
 	return tuner.Learn(set, trained)
 }
 
-func writeAll(w io.Writer, content io.WriterTo) error {
-	_, err := content.WriteTo(w)
-	return err
+// jointModel trains a model for the joint search, and for the combined method its CRF, with any list of names.
+func (t *trainFlags) jointModel(sentences train.Corpus, corpora []string, r *report) (*pipeline.Model, error) {
+	trainer, err := t.knowledge.trainer(sentences, t.jobs, r)
+	if err != nil {
+		return nil, err
+	}
+	listed := sentences.SpokenNames(trainer.Names, r.warn)
+	if t.method == pipeline.Combined {
+		crf, err := trainer.Model(sentences)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", strings.Join(corpora, ", "), err)
+		}
+		return train.Combine(sentences, private.Of(crf).Tagger, listed...)
+	}
+	model, err := train.Fit(sentences, lm.Method(t.method), corpora, listed...)
+	if err != nil {
+		return nil, err
+	}
+	return model, t.constraints.apply(model)
 }

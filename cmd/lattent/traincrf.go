@@ -27,9 +27,6 @@ func (k *knowledgeFlags) addKnowledgeFlags(command *cobra.Command) {
 	command.Flags().IntVar(&k.rounds, "rounds", 2, "how many times to tag the raw text and train again")
 }
 
-// paths returns the files that will be read.
-func (k *knowledgeFlags) paths() []string { return append(slices.Clone(k.unlabelled), k.names) }
-
 // check is for faults that should show before any training.
 func (k *knowledgeFlags) check(method string, hasCRF bool) error {
 	switch {

@@ -14,10 +14,9 @@ func Example() {
 		log.Fatal(err)
 	}
 	vocabulary := map[string]bool{"saint": true, "louis": true}
-	spoken := list.Speak(func(word string) bool { return vocabulary[word] })
-	fmt.Println(spoken[0].Forms[0])
-	fmt.Println(names.Unproducible(spoken)[0].Text)
+	for _, name := range list.Unproducible(func(word string) bool { return vocabulary[word] }) {
+		fmt.Println(name.Line, name.Text, name.Missing)
+	}
 	// Output:
-	// [saint louis]
-	// Karzai
+	// 2 Karzai [karzai]
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/lattent/lattent/internal/spoken"
 )
 
 func FuzzList(f *testing.F) {
@@ -17,8 +19,9 @@ func FuzzList(f *testing.F) {
 			}
 			return
 		}
-		for _, name := range list.Speak(knownAmong("saint louis u. n. and")) {
-			if name.Text == "" || !(name.Weight > 0) || math.IsInf(name.Weight, 0) || len(name.Forms) > 8 {
+		for _, name := range list.Entries {
+			forms := spoken.NameForms(name.Text, knownAmong("saint louis u. n. and"))
+			if name.Text == "" || !(name.Weight > 0) || math.IsInf(name.Weight, 0) || len(forms) > 8 {
 				t.Errorf("got %+v", name)
 			}
 		}

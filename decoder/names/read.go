@@ -1,7 +1,6 @@
-// Package names reads lists of names, gives their spoken forms, and finds them by sound where a recogniser has
-// heard other words.
+// Package names reads lists of names, and the dictionaries by which they are found by sound.
 //
-// Start with [Read]. Package pipeline takes the [List], and a [Matcher] of it to find its names by sound.
+// Start with [Read], and give the [List] to pipeline.NewNames.
 package names
 
 import (

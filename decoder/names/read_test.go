@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/lattent/lattent/internal/spoken"
 )
 
 var newsTypes = []string{"LOC", "ORG", "PER"}
@@ -94,7 +96,7 @@ func TestSpokenForms(t *testing.T) {
 		"...":           nil,
 	} {
 		var got []string
-		for _, form := range Forms(text, known) {
+		for _, form := range spoken.NameForms(text, known) {
 			got = append(got, strings.Join(form, " "))
 		}
 		if !slices.Equal(got, want) {
@@ -102,7 +104,7 @@ func TestSpokenForms(t *testing.T) {
 		}
 	}
 	list := List{Entries: []Entry{{Text: "São Paulo"}, {Text: "Kofi Annan"}}}
-	if got := Unproducible(list.Speak(known)); len(got) != 1 || !reflect.DeepEqual(got[0].Missing, []string{"annan"}) {
+	if got := list.Unproducible(known); len(got) != 1 || !reflect.DeepEqual(got[0].Missing, []string{"annan"}) {
 		t.Errorf("unproducible: got %v", got)
 	}
 }
@@ -116,7 +118,7 @@ func BenchmarkReadAndSpeak(b *testing.B) {
 	known := knownAmong("hundred sao kofi al u. n.")
 	for b.Loop() {
 		list, err := Parse(strings.NewReader(text.String()), "list", newsTypes)
-		if err != nil || len(list.Speak(known)) != 100_000 {
+		if err != nil || len(list.Unproducible(known)) == 0 {
 			b.Fatal(err)
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/tagger"
 )
 
 // Combined is the Method of a Model whose joint search and CRF both vote on each entity.
@@ -42,7 +42,7 @@ func (p *Pipeline) vote(u *Utterance, s *searched, tokens []spoken.Token, text t
 	if s.input.Transcript {
 		text.Gaps = spoken.Gaps(u.Texts(), tokens)
 	}
-	crf := p.config.Model.Tagger.(spanner)
+	crf := p.config.Model.tagger().(spanner)
 	tagged, asWritten := crf.SpansAsWritten(text, bias, leastVote)
 	if !asWritten {
 		tagged = crf.Spans(text, bias, leastVote)

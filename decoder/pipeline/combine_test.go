@@ -6,8 +6,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -34,7 +35,7 @@ func TestVotesChooseAmongOverlappingEntities(t *testing.T) {
 		"alone it is too little":        {nil, nil},
 	} {
 		model := smallModel()
-		model.Method, model.Tagger = Combined, fixedSpanner{new(tagger.CRF), c.spans}
+		model.Method, private.Of(model).Tagger = Combined, fixedSpanner{new(tagger.CRF), c.spans}
 		var got []string
 		for _, entity := range decodeText(Config{Model: model}, "u.txt", "we met ann lee today\n").Entities {
 			got = append(got, entity.Type+" "+entity.Text)

@@ -71,8 +71,8 @@ func (p *Pipeline) reconsider(u *Utterance, s *searched) (*Utterance, error) {
 		}
 	}
 	if u.Search != nil {
-		strays := slices.DeleteFunc(private.Get(other.Search).Entities, func(c confidence.Candidate) bool { return !c.OffPath })
-		private.Get(final.Search).Entities = slices.Concat(private.Get(u.Search).Entities, strays)
+		strays := slices.DeleteFunc(private.Of(other.Search).Entities, func(c confidence.Candidate) bool { return !c.OffPath })
+		private.Of(final.Search).Entities = slices.Concat(private.Of(u.Search).Entities, strays)
 	}
 	return final, nil
 }

@@ -24,7 +24,7 @@ func (p *Pipeline) chooseEntities(u *Utterance, s *searched) {
 		evidence := p.entityEvidence(entity, words)
 		evidence.OffPath = slices.ContainsFunc(u.Words[entity.First:entity.Last+1], s.strays)
 		if u.Search != nil {
-			kept := private.Get(u.Search)
+			kept := private.Of(u.Search)
 			kept.Entities = append(kept.Entities, confidence.Candidate{Type: entity.Type, Text: entity.Text, EntityEvidence: evidence})
 		}
 		if entity.Confidence, entity.surplus = p.judgeEntity(evidence, s); p.config.EntityThreshold != nil {
@@ -77,7 +77,7 @@ func (p *Pipeline) judgeEntity(e confidence.EntityEvidence, s *searched) (probab
 	case p.combined():
 		probability, threshold = taggerShare*e.Tagged+(1-taggerShare)*e.Joint, untunedThreshold
 	case p.weighedEntities(s):
-		if p.config.Model.Tagger != nil {
+		if p.config.Model.tagger() != nil {
 			probability *= slices.Min(e.Words)
 		}
 		return probability, probability - p.tuned(s.input).EntityThreshold

@@ -15,7 +15,7 @@ func TestFitIsTheEntityModelsLeadForEachWord(t *testing.T) {
 	u := must(New(Config{Model: model, KeepSearch: true}).Decode(choice("", "a=-1 l=-3", "a=-90 l=-1")))
 	alone := decoder.Options{Weights: decoder.Weights{Scales: lattice.Scales{LMScale: 1}, EntityLM: 1}}
 	entity := must(decoder.New(decoder.Models{Entities: model.Entities}).Decode(must(text.Sentence("u", u.Texts())), alone)).Score
-	if got, want := *private.Get(u.Search).Fit, (entity+3)/2; math.Abs(got-want) > 1e-6 {
+	if got, want := *private.Of(u.Search).Fit, (entity+3)/2; math.Abs(got-want) > 1e-6 {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -2,29 +2,28 @@ package pipeline
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/lattent/lattent/internal/confidence"
 	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/lattice"
 )
 
-// A Method is a way to judge the confidence of words.
-type Method string
+// A ConfidenceMethod is a way to judge the confidence of words.
+type ConfidenceMethod string
 
 // The methods. Where the model or the lattice cannot serve one, a calibrated posterior stands in.
 const (
-	SVM       Method = "svm"       // the arcs' SVM
-	Sudoh     Method = "sudoh"     // Sudoh, Tsukada and Isozaki's
-	Hazen     Method = "hazen"     // Hazen, Seneff and Polifroni's
-	Posterior Method = "posterior" // the search's posterior, calibrated
-	Raw       Method = "raw"       // the search's posterior as it is, for entities too
+	SVM       ConfidenceMethod = "svm"       // the arcs' SVM
+	Sudoh     ConfidenceMethod = "sudoh"     // Sudoh, Tsukada and Isozaki's
+	Hazen     ConfidenceMethod = "hazen"     // Hazen, Seneff and Polifroni's
+	Posterior ConfidenceMethod = "posterior" // the search's posterior, calibrated
+	Raw       ConfidenceMethod = "raw"       // the search's posterior as it is, for entities too
 )
 
 // noJudge has learned nothing.
 var noJudge = new(confidence.Judge)
 
-func (p *Pipeline) method() Method { return cmp.Or(p.config.Confidence, SVM) }
+func (p *Pipeline) method() ConfidenceMethod { return cmp.Or(p.config.Confidence, SVM) }
 
 // judges returns nil where confidences are to stay raw.
 func (p *Pipeline) judges() *confidence.Model {
@@ -53,24 +52,6 @@ func anyJudge(m *confidence.Model) *confidence.Judge {
 	return cmp.Or(m.Lattices[lattice.StatedLM], m.Lattices[lattice.EstimatedLM], m.Lattices[lattice.NoLM], noJudge)
 }
 
-// Check returns an error if the configuration asks for confidence that its model has not learned.
-func (c *Config) Check() error {
-	const untrained = "%s needs a model that was trained with lattices and their references"
-	var learned *confidence.Model
-	if c.Model != nil {
-		learned = c.Model.confidence()
-	}
-	switch utterances := anyJudge(learned).Utterances; {
-	case learned == nil && c.Confidence != "" && c.Confidence != SVM && c.Confidence != Raw:
-		return fmt.Errorf(untrained, "confidence by "+c.Confidence)
-	case c.Confidence == Hazen && learned.Hazen == nil:
-		return fmt.Errorf(untrained+", among them both good and bad utterances", "Hazen's confidence")
-	case c.Rejection.AcceptShare > 0 && (utterances == nil || utterances.Good == nil):
-		return fmt.Errorf(untrained+", among them both good and bad utterances", "rejecting utterances")
-	}
-	return nil
-}
-
 // judgeWords turns the words' posteriors into confidences.
 func (p *Pipeline) judgeWords(u *Utterance, s *searched) {
 	judges, evidence := p.judges(), confidence.Evidence{Posteriors: u.confidences()}
@@ -78,7 +59,7 @@ func (p *Pipeline) judgeWords(u *Utterance, s *searched) {
 		evidence.Words = s.arcs.WordFeatures(s.result.Words)
 	}
 	if u.Search != nil {
-		kept := private.Get(u.Search)
+		kept := private.Of(u.Search)
 		kept.Posteriors, kept.Words = evidence.Posteriors, evidence.Words
 	}
 	calibration := s.judge.Posterior
@@ -107,7 +88,7 @@ func (p *Pipeline) judgeWords(u *Utterance, s *searched) {
 
 // judgeByHazen reports whether the method suits the lattice.
 func (p *Pipeline) judgeByHazen(u *Utterance, s *searched, model *confidence.Hazen) bool {
-	evidence := confidence.NewHazenEvidence(private.Get(s.keep(p.config.LM)).Search)
+	evidence := confidence.NewHazenEvidence(s.forHazen(p.config.LM))
 	if model == nil || !model.Suits(evidence) {
 		return false
 	}

@@ -8,81 +8,39 @@ import (
 	"io"
 	"sync"
 
-	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/confidence"
 	"github.com/lattent/lattent/internal/input"
 	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/lattice"
+	"github.com/lattent/lattent/internal/recovery"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/lm"
 )
 
-// A Model is an entity model with the weights that suit it. It is safe for concurrent use.
+// A Model is an entity model with the weights that suit it, and whatever else `lattent train` has learned for it.
+// It is safe for concurrent use.
 type Model struct {
 	Entities *lm.EntityModel
-	// Tagger, if there is one, finds the entities among the words that the search chose.
-	Tagger tagger.Tagger
 	// Method is how the model was trained, as `lattent train --method` names it.
-	Method string
-	Tuning Tuning
-	// Sounds, if it was learned, is for names.NewMatcher.
-	Sounds            *names.SoundModel
-	file              *fst.File
-	learnedConfidence //nolint:unused // package private reaches it
+	Method   string
+	Tuning   Tuning
+	file     *fst.File
+	workings //nolint:unused // package private reaches it
 }
 
-// learnedConfidence is nil in a model that was trained without lattices. Confidences are then plain posteriors.
-type learnedConfidence = private.Field[confidence.Model] //nolint:unused // it is embedded
-
-func (m *Model) confidence() *confidence.Model { return private.Get(m) }
-
-// Tuning has weights for each source of the recogniser's LM scores, since they deserve different trust.
-type Tuning struct {
-	WithLM    Weights `json:"with_lm"`   // a language model, or scores in the lattice
-	Estimated Weights `json:"estimated"` // worked back from the lattice's posteriors
-	Alone     Weights `json:"alone"`     // none, so that the entity model is the only LM
-	// TextBias and TextThreshold are the entity bias and threshold for words that are already chosen.
-	TextBias      float64 `json:"text_bias"`
-	TextThreshold float64 `json:"text_threshold"`
+// parts are the rest of a model. Any may be nil.
+type parts struct { //nolint:unused // package private reaches it
+	// Tagger finds the entities among the words that the search chose.
+	Tagger tagger.Tagger
+	// Confidence is learned from lattices. Without it, confidences are plain posteriors.
+	Confidence *confidence.Model
+	Sounds     *recovery.Model
 }
 
-// Weights are one set of tuned values.
-type Weights struct {
-	// LMScale is zero if it was not tuned, which leaves the recogniser's own.
-	LMScale        float64 `json:"lm_scale"`
-	WordPenalty    float64 `json:"word_penalty"`
-	SilencePenalty float64 `json:"silence_penalty"`
-	// EntityWeight is the entity model's share of the LM score. The recogniser's LM has the rest.
-	EntityWeight float64 `json:"entity_weight"`
-	// EntityBias is added to the entity model's score for each entity.
-	EntityBias float64 `json:"entity_bias"`
-	// EntityThreshold is the least posterior of an entity that is kept. The best path holds some that most
-	// other likely paths do not, and those are more often wrong than right.
-	EntityThreshold float64 `json:"entity_threshold"`
-	// LeastFit, unless it is nil, tells speech that is unlike the corpus, for which EntityWeight is halved: there the
-	// entity model's score a word, less the recogniser's LM's, is below it.
-	LeastFit *float64 `json:"least_fit,omitempty"`
-}
+type workings = private.Field[parts] //nolint:unused // package private reaches it
 
-// For returns the weights for a source of LM scores.
-func (t *Tuning) For(source lattice.LMSource) *Weights {
-	switch source {
-	case lattice.StatedLM:
-		return &t.WithLM
-	case lattice.EstimatedLM:
-		return &t.Estimated
-	}
-	return &t.Alone
-}
-
-func (w *Weights) settings() lattice.Settings {
-	settings := lattice.Settings{WordPenalty: &w.WordPenalty, SilencePenalty: &w.SilencePenalty}
-	if w.LMScale > 0 {
-		settings.LMScale = &w.LMScale
-	}
-	return settings
-}
+func (m *Model) tagger() tagger.Tagger         { return private.Of(m).Tagger }
+func (m *Model) confidence() *confidence.Model { return private.Of(m).Confidence }
 
 const untunedThreshold = 0.4
 
@@ -142,18 +100,17 @@ func viewModel(file *fst.File) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{Entities: entities, Method: string(entities.Method()), file: file}
+	learned := private.Of(m)
 	if method := file.Sections[taggerSection]; method != nil {
 		m.Method = string(method)
-		if m.Tagger, err = tagger.View(m.Method, file.Sections); err != nil {
+		if learned.Tagger, err = tagger.View(m.Method, file.Sections); err != nil {
 			return nil, err
 		}
 	}
-	learned, err := confidence.View(file.Sections, len(m.Types()))
-	if err != nil {
+	if learned.Confidence, err = confidence.View(file.Sections, len(m.Types())); err != nil {
 		return nil, err
 	}
-	private.Set(m, learned)
-	if m.Sounds, err = names.ViewSoundModel(file.Sections); err != nil {
+	if learned.Sounds, err = recovery.View(file.Sections); err != nil {
 		return nil, err
 	}
 	return m, json.Unmarshal(file.Sections[tuningSection], &m.Tuning)
@@ -163,13 +120,13 @@ func viewModel(file *fst.File) (*Model, error) {
 func (m *Model) WriteTo(w io.Writer) (int64, error) {
 	tuning, err := json.Marshal(m.Tuning)
 	sections := fst.Sections{tuningSection: tuning}
-	if m.Tagger != nil {
-		sections[taggerSection], err = []byte(m.Method), errors.Join(err, m.Tagger.Store(sections))
+	if m.tagger() != nil {
+		sections[taggerSection], err = []byte(m.Method), errors.Join(err, m.tagger().Store(sections))
 	}
 	if m.confidence() != nil {
 		err = errors.Join(err, m.confidence().Store(sections))
 	}
-	if err := errors.Join(err, m.Entities.Store(sections), m.Sounds.Store(sections)); err != nil {
+	if err := errors.Join(err, m.Entities.Store(sections), private.Of(m).Sounds.Store(sections)); err != nil {
 		return 0, err
 	}
 	return sections.WriteTo(w)
@@ -180,8 +137,8 @@ func (m *Model) Close() error { return m.file.Close() }
 
 // Types returns the types of entity, in the order of their names.
 func (m *Model) Types() []string {
-	if m.Tagger != nil {
-		return m.Tagger.Types()
+	if m.tagger() != nil {
+		return m.tagger().Types()
 	}
 	return m.Entities.Types()
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/recovery"
 	"github.com/lattent/lattent/internal/spoken"
 	"github.com/lattent/lattent/lm"
 )
@@ -16,6 +18,8 @@ type Names struct {
 	list     *names.List
 	entries  []int32 // of each spoken form
 	compiled *decoder.Names
+	learned  *recovery.Model // of the model that the list is compiled for, or nil
+	sounds   *recovery.Matcher
 }
 
 // A ListedName says that the words of an utterance from First to Last are an entry of the list.
@@ -35,12 +39,15 @@ func NewNames(list *names.List, model *Model, words *lm.Model) (*Names, error) {
 		vocabularies = append(vocabularies, func(word string) bool { return words == nil || isIn(words, word) })
 	}
 	n := &Names{list: list, entries: make([]int32, 0, len(list.Entries))}
+	if model != nil {
+		n.learned = private.Of(model).Sounds
+	}
 	forms := make([]lm.Name, 0, len(list.Entries))
 	for i, entry := range list.Entries {
 		first := len(forms)
 		for _, known := range vocabularies {
 			asked := false
-			for _, form := range names.Forms(entry.Text, func(word string) bool { asked = true; return known(word) }) {
+			for _, form := range spoken.NameForms(entry.Text, func(word string) bool { asked = true; return known(word) }) {
 				if !slices.ContainsFunc(forms[first:], func(name lm.Name) bool { return slices.Equal(name.Words, form) }) {
 					forms, n.entries = append(forms, lm.Name{Words: form, Type: entry.Type, Weight: entry.Weight}), append(n.entries, int32(i))
 				}
@@ -56,6 +63,16 @@ func NewNames(list *names.List, model *Model, words *lm.Model) (*Names, error) {
 	}
 	return n, nil
 }
+
+// WithSounds returns names that are also recovered where they sound like the words that were heard, and the entries
+// that the dictionary cannot pronounce.
+func (n *Names) WithSounds(dictionary *names.Dictionary) (_ *Names, unpronounced []names.Entry) {
+	sounded := *n
+	sounded.sounds = recovery.NewMatcher(n.list, *private.Of(dictionary), n.learned)
+	return &sounded, sounded.sounds.Unpronounced()
+}
+
+func (n *Names) bySound() bool { return n != nil && n.sounds != nil }
 
 func isIn(words *lm.Model, word string) bool {
 	_, match := words.Lookup(word)
@@ -154,7 +171,7 @@ func (p *Pipeline) vouchFor(u *Utterance, name ListedName) {
 		for _, word := range u.Words[name.First : name.Last+1] {
 			v.joint = min(v.joint, word.Confidence)
 		}
-		if p.config.Model.Tagger != nil {
+		if p.config.Model.tagger() != nil {
 			v = votes{joint: 1, lattice: v.joint}
 		}
 		p.addTrimmedEntity(u, name.Type, name.First, name.Last, v)
@@ -168,7 +185,7 @@ func (p *Pipeline) vouchFor(u *Utterance, name ListedName) {
 	if best.Type != name.Type {
 		return
 	}
-	if best.votes.listed = true; p.config.Model.Tagger != nil {
+	if best.votes.listed = true; p.config.Model.tagger() != nil {
 		best.votes.tagged = max(best.votes.tagged, best.votes.joint)
 	}
 }

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/recovery"
 	"github.com/lattent/lattent/internal/spoken"
-	"github.com/lattent/lattent/lattice"
 )
 
 // DefaultRecoveryThreshold is the least probability of a name that is put in place of the words that were heard.
@@ -16,38 +15,35 @@ const DefaultRecoveryThreshold = 0.5
 // untypedName is the type of a recovered name where neither the list nor the model gives one.
 const untypedName = "NAME"
 
-// Heard returns the utterance as package names takes it. It needs its Search.
-func (u *Utterance) Heard() names.Heard { return u.heardIn(u.Search.Lattice, u.Search.Posteriors) }
-
-func (u *Utterance) heardIn(l *lattice.Lattice, posteriors []float64) names.Heard {
-	heard := names.Heard{Words: make([]names.HeardWord, len(u.Words)), Lattice: l, Posteriors: posteriors}
+func (u *Utterance) heardIn(s *searched) recovery.Heard {
+	heard := recovery.Heard{Words: make([]recovery.HeardWord, len(u.Words)), Lattice: s.input, Posteriors: s.posteriors}
 	for i, word := range u.Words {
-		heard.Words[i] = names.HeardWord{Text: word.Text, Link: word.Link, Confidence: word.Confidence}
+		heard.Words[i] = recovery.HeardWord{Text: word.Text, Link: word.Link, Confidence: word.Confidence}
 	}
 	for _, entity := range u.Entities {
-		heard.Entities = append(heard.Entities, names.HeardEntity{Type: entity.Type, First: entity.First, Last: entity.Last, Confidence: entity.Confidence})
+		heard.Entities = append(heard.Entities, recovery.HeardEntity{Type: entity.Type, First: entity.First, Last: entity.Last, Confidence: entity.Confidence})
 	}
 	return heard
 }
 
 // recoverNames corrects a finished utterance where listed names sound like its words. It never touches the lattice.
 func (p *Pipeline) recoverNames(u *Utterance, s *searched) {
-	if p.config.Sounds == nil {
+	if !p.config.Names.bySound() {
 		return
 	}
 	if p.finder == nil {
 		if p.config.Model != nil {
-			p.finder = p.config.Sounds.NewFinder(p.config.Model.Entities, p.config.LM)
+			p.finder = p.config.Names.sounds.NewFinder(p.config.Model.Entities, p.config.LM)
 		} else {
-			p.finder = p.config.Sounds.NewFinder(nil, p.config.LM)
+			p.finder = p.config.Names.sounds.NewFinder(nil, p.config.LM)
 		}
 	}
-	u.correct(p.finder.Find(u.heardIn(s.input, s.posteriors), *cmp.Or(p.config.RecoveryThreshold, new(DefaultRecoveryThreshold))))
+	u.correct(p.finder.Find(u.heardIn(s), *cmp.Or(p.config.RecoveryThreshold, new(DefaultRecoveryThreshold))))
 }
 
 // correct puts names, which are in order, in place of the words that they match. Each becomes an entity, and
 // the entities that it overlaps are dropped.
-func (u *Utterance) correct(matches []names.Match) {
+func (u *Utterance) correct(matches []recovery.Match) {
 	if len(matches) == 0 {
 		return
 	}
@@ -84,7 +80,7 @@ func (u *Utterance) correct(matches []names.Match) {
 
 // wordsOf spells out a match. A word that was heard keeps its times, and the others share those of the words that
 // they replace, by their numbers of phones.
-func wordsOf(match names.Match, heard []Word) []Word {
+func wordsOf(match recovery.Match, heard []Word) []Word {
 	words := make([]Word, len(match.Words))
 	for at, next := 0, match.First; at < len(words); {
 		if kept := match.Words[at].Heard; kept >= 0 {
@@ -92,7 +88,7 @@ func wordsOf(match names.Match, heard []Word) []Word {
 			continue
 		}
 		end, last := len(words), match.Last
-		if ahead := slices.IndexFunc(match.Words[at:], func(word names.MatchWord) bool { return word.Heard >= 0 }); ahead >= 0 {
+		if ahead := slices.IndexFunc(match.Words[at:], func(word recovery.MatchWord) bool { return word.Heard >= 0 }); ahead >= 0 {
 			end, last = at+ahead, match.Words[at+ahead].Heard-1
 		}
 		phones := 0

@@ -9,6 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/recovery"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -28,7 +30,9 @@ func TestRecoveryKeepsAnUtteranceWhole(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := New(Config{Model: model, Sounds: names.NewMatcher(list, dictionary, nil), RecoveryThreshold: new(0.0)})
+	private.Of(model).Sounds = nil
+	listed, _ := must(NewNames(list, model, nil)).WithSounds(dictionary)
+	p := New(Config{Model: model, Names: listed, RecoveryThreshold: new(0.0)})
 	recovered := 0
 	rapid.Check(t, func(t *rapid.T) {
 		var b lattice.Builder
@@ -78,9 +82,9 @@ func TestCorrectSharesTimesByPhonesAndKeepsAPossessive(t *testing.T) {
 		u.Words = append(u.Words, Word{Text: text, Start: float64(i), End: float64(i + 1), Confidence: 1})
 	}
 	u.Entities = []Entity{{Text: "paris"}, {Text: "and mary", First: 1, Last: 2}, {Text: "rome", First: 6, Last: 6}}
-	u.correct([]names.Match{{
+	u.correct([]recovery.Match{{
 		Entry: names.Entry{Text: "Marie Louise Smith", Type: "PER"}, First: 2, Last: 5, Probability: 0.75,
-		Words: []names.MatchWord{{Heard: -1, Phones: 4}, {Heard: -1, Phones: 8}, {Heard: 5, Phones: 4}},
+		Words: []recovery.MatchWord{{Heard: -1, Phones: 4}, {Heard: -1, Phones: 8}, {Heard: 5, Phones: 4}},
 	}})
 	var got []string
 	for _, word := range u.Words[2:5] {

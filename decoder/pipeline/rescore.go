@@ -37,7 +37,7 @@ func (p *Pipeline) rescore(l *lattice.Lattice) (*lattice.Lattice, error) {
 			return nil, err
 		}
 	}
-	if l, err = l.Expand(decoder.Reader(l, p.config.LM), weights.OwnLM, weights.WordLM, p.maxLinks()); err != nil {
+	if l, err = l.Expand(decoder.LanguageModel(l, p.config.LM), weights.OwnLM, weights.WordLM, p.maxLinks()); err != nil {
 		return nil, err
 	}
 	l.Stated = lattice.Settings{LMScale: &weights.LMScale, WordPenalty: &weights.WordPenalty, SilencePenalty: &weights.SilencePenalty}
@@ -77,5 +77,5 @@ func (p *Pipeline) withoutOldLM(l *lattice.Lattice) (*lattice.Lattice, error) {
 	if l.OwnLM() != lattice.StatedLM {
 		return nil, errors.New("the lattice has no LM scores to take the old LM out of")
 	}
-	return l.Expand(decoder.Reader(l, p.config.OldLM), 1, p.config.KeepOwnLM-1, p.maxLinks())
+	return l.Expand(decoder.LanguageModel(l, p.config.OldLM), 1, p.config.KeepOwnLM-1, p.maxLinks())
 }

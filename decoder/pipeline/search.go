@@ -53,7 +53,7 @@ func (p *Pipeline) search(l *lattice.Lattice, flags lattice.Settings) (*searched
 	s := &searched{input: l, judge: p.judgeOf(l)}
 	onePath := len(l.Links) == l.NumNodes()-1
 	s.joint = p.config.Model != nil && !p.config.OneBest && (!l.Transcript || !onePath)
-	needed := p.config.KeepSearch || p.config.Sounds != nil || p.config.Rejection.on() || p.method() == Hazen // the links' posteriors
+	needed := p.config.KeepSearch || p.config.Names.bySound() || p.config.Rejection.on() || p.method() == Hazen // the links' posteriors
 	s.options = decoder.Options{Beam: p.config.Beam, Posteriors: needed || !p.config.SkipConfidence || p.config.Model != nil}
 	d := p.words
 	if s.options.Weights = p.wordWeights(l, 1, flags, lattice.Settings{}); s.joint {
@@ -109,7 +109,7 @@ func (p *Pipeline) rescoreArcs(s *searched) error {
 		return nil
 	}
 	options := s.options
-	options.Posteriors = p.config.Model.Tagger == nil // they serve only the joint search's own entities
+	options.Posteriors = p.config.Model.tagger() == nil // they serve only the joint search's own entities
 	return s.again(p.joint, s.arcs.Rescored(s.rescoring, s.options.LMScale), options)
 }
 
@@ -151,12 +151,20 @@ func (s *searched) utterance() *Utterance {
 
 // keep returns the result in terms of the input, in memory of its own.
 func (s *searched) keep(words *lm.Model) *Search {
-	kept := &Search{Lattice: s.input, Path: slices.Clone(s.result.Path), Posteriors: s.posteriors, Scales: s.options.Scales}
-	for i, link := range kept.Path {
-		kept.Path[i] = s.origin(link)
-	}
-	private.Set(kept, &confidence.Evidence{Fit: s.fit, Arcs: cmp.Or(s.arcs, s.unscored), Search: confidence.HazenSearch{
-		Lattice: s.input, Path: kept.Path, Posteriors: s.posteriors, LMScale: s.options.LMScale, LM: words,
-	}})
+	kept := &Search{Lattice: s.input, Path: s.path(), Posteriors: s.posteriors, Scales: s.options.Scales}
+	private.Of(kept).Evidence = confidence.Evidence{Fit: s.fit, Arcs: cmp.Or(s.arcs, s.unscored), Search: s.forHazen(words)}
 	return kept
+}
+
+// path returns the result's path in the input.
+func (s *searched) path() lattice.Path {
+	path := make(lattice.Path, len(s.result.Path))
+	for i, link := range s.result.Path {
+		path[i] = s.origin(link)
+	}
+	return path
+}
+
+func (s *searched) forHazen(words *lm.Model) confidence.HazenSearch {
+	return confidence.HazenSearch{Lattice: s.input, Path: s.path(), Posteriors: s.posteriors, LMScale: s.options.LMScale, LM: words}
 }

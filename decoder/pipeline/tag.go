@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/text"
 	"github.com/lattent/lattent/lm"
@@ -38,7 +38,7 @@ func (p *Pipeline) tag(u *Utterance, s *searched) error {
 	u.Stats.Work.Add(result.Work)
 	u.Stats.countWords(result.Words)
 	u.Stats.Recased = min(max(recased, u.Stats.Recased), u.Stats.Words)
-	if p.config.Model != nil && p.config.Model.Tagger != nil {
+	if p.config.Model != nil && p.config.Model.tagger() != nil {
 		p.runTagger(u, s, tokens, words, result)
 		return nil
 	}
@@ -73,7 +73,7 @@ func (p *Pipeline) runTagger(u *Utterance, s *searched, tokens []spoken.Token, w
 	if s.heard() {
 		bias = s.options.EntityBias
 	}
-	for _, found := range p.config.Model.Tagger.Tag(text, bias) {
+	for _, found := range p.config.Model.tagger().Tag(text, bias) {
 		p.addWrittenEntity(u, found.Type, tokens[found.Start].Source, tokens[found.End-1].Source, votes{tagged: found.Confidence})
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/internal/confidence"
 	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/recovery"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -32,14 +33,20 @@ type Utterance struct {
 
 // A Search is where an utterance came from.
 type Search struct {
-	Lattice    *lattice.Lattice // the input, or its expansion by an old LM
-	Path       lattice.Path
-	Posteriors []float64 // of each link, before the arcs' scores are added
-	Scales     lattice.Scales
-	evidence   //nolint:unused // package private reaches it
+	Lattice      *lattice.Lattice // the input, or its expansion by an old LM
+	Path         lattice.Path
+	Posteriors   []float64 // of each link, before the arcs' scores are added
+	Scales       lattice.Scales
+	keptEvidence //nolint:unused // package private reaches it
 }
 
-type evidence = private.Field[confidence.Evidence] //nolint:unused // it is embedded
+// evidence is what training learns from.
+type evidence struct { //nolint:unused // package private reaches it
+	confidence.Evidence
+	Heard recovery.Heard
+}
+
+type keptEvidence = private.Field[evidence] //nolint:unused // package private reaches it
 
 // A Word is spelt as the input has it. Times are in seconds, and NaN if they are unknown.
 type Word struct {

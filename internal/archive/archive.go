@@ -41,6 +41,8 @@ type Archive struct {
 	db   *sql.DB
 	path string
 	ears earCache
+	// verified says that Open has read the whole file, so that Verify need not.
+	verified bool
 }
 
 // Open opens an archive that exists.

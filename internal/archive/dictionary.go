@@ -8,9 +8,9 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/recovery"
 	"github.com/lattent/lattent/internal/sound"
 )
 
@@ -23,7 +23,7 @@ type Dictionary struct {
 
 // ReadDictionary reads a pronunciation dictionary, in text or compiled. The model, which may be nil, says how the
 // recogniser confuses phones.
-func ReadDictionary(path string, model *names.SoundModel) (*Dictionary, error) {
+func ReadDictionary(path string, model *recovery.Model) (*Dictionary, error) {
 	stream, err := input.Open(path)
 	if err != nil {
 		return nil, err

@@ -121,7 +121,7 @@ func (d *distiller) add(s spot) int32 {
 // weigh gives the links flatter posteriors than the search's own, which are too sure to rank its near misses.
 func (d *distiller) weigh(search *pipeline.Search) {
 	var origins []int32
-	if arcs := private.Get(search).Arcs; arcs != nil {
+	if arcs := private.Of(search).Arcs; arcs != nil {
 		d.l, origins = arcs.Lattice, arcs.Origins
 		for link := range d.l.Links {
 			if d.l.Kinds[d.l.Links[link].Word] == lattice.Word && arcs.Probability(int32(link)) > 0 {

@@ -7,10 +7,10 @@ import (
 // Merge copies another archive's utterances, in place of any with the same ids, and returns how many were new or
 // changed. The other's metadata and dictionary win too, where it has them.
 func (w *Writer) Merge(from *Archive) (copied int, err error) {
+	if err := from.Verify(context.Background()); err != nil {
+		return 0, err
+	}
 	err = from.read(context.Background(), func(source *session) {
-		if source.verify(); source.err != nil {
-			return
-		}
 		source.ok(w.adoptDictionary(source))
 		var id, recording int64
 		var batch []*Entry

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
+	"path"
 	"slices"
 	"strings"
 
@@ -16,8 +16,8 @@ import (
 
 // SetMetadata reads a CSV file whose first column is a recording's id. Each row replaces the metadata of that
 // recording, now or when it is added. A fault in the file changes nothing.
-func (w *Writer) SetMetadata(path string) error {
-	stream, err := input.Open(path)
+func (w *Writer) SetMetadata(file string) error {
+	stream, err := input.Open(file)
 	if err != nil {
 		return err
 	}
@@ -109,7 +109,7 @@ func fieldNames(header []string) ([]string, error) {
 }
 
 // A catalogue often has a recording's file where its id should be.
-var fileName = regexp.MustCompile(`(?i)\.(json|ctm|slf|txt|wav|mp3|m4a|flac|ogg|opus|mp4)$`)
+var fileExtensions = append(strings.Fields(".json .ctm .slf .txt"), input.AudioExtensions...)
 
 func (s *session) addRow(fields, row []string) (err error) {
 	recording := strings.TrimSpace(row[0])
@@ -132,7 +132,7 @@ func (s *session) addRow(fields, row []string) (err error) {
 			return fmt.Errorf("column %d has a value but no name", i+1)
 		}
 		s.exec(`INSERT OR IGNORE INTO given VALUES (?, ?, ?)`, recording, fields[i], value)
-		if fileName.MatchString(recording) {
+		if slices.Contains(fileExtensions, strings.ToLower(path.Ext(recording))) {
 			s.exec(`INSERT OR IGNORE INTO given VALUES (?, ?, ?)`, input.Stem(recording), fields[i], value)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/lattent/lattent/internal/batch"
+	"github.com/lattent/lattent/internal/parallel"
 	"github.com/lattent/lattent/internal/sound"
 )
 
@@ -132,7 +132,7 @@ func (f *finder) leads(s *scanner, most int) []lead {
 	}
 	var best []lead
 	whole := true
-	for leads := range batch.Ordered(chunks, runtime.GOMAXPROCS(0), func() func(chunk) []lead { return s.scan }) {
+	for leads := range parallel.Ordered(chunks, runtime.GOMAXPROCS(0), func() func(chunk) []lead { return s.scan }) {
 		if whole = whole && leads != nil; len(best) == most {
 			leads = slices.DeleteFunc(leads, func(l lead) bool { return l.rank < best[most-1].rank })
 		}

@@ -57,11 +57,18 @@ func (s *session) checksum() (sum uint32) {
 }
 
 // Verify reads the whole of a sealed archive, and returns an error if it is damaged.
-func (a *Archive) Verify(ctx context.Context) error { return a.read(ctx, (*session).verify) }
+func (a *Archive) Verify(ctx context.Context) error {
+	if a.verified {
+		return nil
+	}
+	return a.read(ctx, (*session).verify)
+}
 
 func (a *Archive) verifyIfQuick() error {
 	if info, err := os.Stat(a.path); err != nil || info.Size() > quickToVerify {
 		return err
 	}
-	return a.Verify(context.Background())
+	err := a.Verify(context.Background())
+	a.verified = true
+	return err
 }

@@ -1,3 +1,4 @@
+// Package batch works through lattices in parallel, in bounded memory, and keeps their order.
 package batch
 
 import (
@@ -5,6 +6,7 @@ import (
 	"iter"
 	"runtime/debug"
 
+	"github.com/lattent/lattent/internal/parallel"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
 )
@@ -32,7 +34,7 @@ func Lattices[Result any](
 		}
 	}
 	return func(yield func(Result, error) bool) {
-		for outcomes := range Ordered(shares, jobs, newShareWorker) {
+		for outcomes := range parallel.Ordered(shares, jobs, newShareWorker) {
 			for _, next := range outcomes {
 				if !yield(next.result, next.err) {
 					return

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,5 +21,28 @@ func TestAPanicCostsOneLattice(t *testing.T) {
 	}
 	if len(got) != 3 || got[0] != "short<nil>" || !strings.HasPrefix(got[1], "x:2: internal error") || got[2] != got[0] {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestFaultsKeepTheirPlaceAmongLattices(t *testing.T) {
+	shares := []formats.Sequence{
+		formats.Read(strings.NewReader("one\nbad \xff\x81\nrefused\n"), "a.txt", formats.Options{}),
+		formats.Read(strings.NewReader("two\n"), "b.txt", formats.Options{}),
+	}
+	work := func(l *lattice.Lattice) (string, error) {
+		if slices.Contains(l.Words, "refused") {
+			return "", errors.New(l.Source)
+		}
+		return l.ID, nil
+	}
+	var got []string
+	for id, err := range Lattices(slices.Values(shares), 3, func() func(*lattice.Lattice) (string, error) { return work }) {
+		if err != nil {
+			id = strings.Fields(err.Error())[0]
+		}
+		got = append(got, id)
+	}
+	if want := []string{"a-1", "a.txt:2:", "a.txt:3", "b"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

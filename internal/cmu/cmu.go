@@ -36,5 +36,5 @@ func BaseWord(word []byte) []byte {
 
 // Seconds returns the time of a frame, rounded to a microsecond.
 func Seconds(frame int32, frameShift float64) float64 {
-	return math.Round(1e6*float64(frame)*frameShift) / 1e6
+	return lines.RoundTime(float64(frame) * frameShift)
 }

@@ -71,8 +71,8 @@ type ArcExample struct {
 func NewArcExample(a *Arcs, reference []string) (ArcExample, error) {
 	l, example := a.Lattice, ArcExample{a, make([]bool, len(a.arcs))}
 	folded := *l
-	folded.Words = foldAll(l.Words)
-	reference = foldAll(reference)
+	folded.Words = spoken.FoldAll(l.Words)
+	reference = spoken.FoldAll(reference)
 	scores := make([]float64, len(l.Links))
 	for link, at := range a.ofLink {
 		if at != none {
@@ -105,14 +105,6 @@ func (e ArcExample) markRight(said int32) {
 			e.right[m.arc] = true
 		}
 	}
-}
-
-func foldAll(words []string) []string {
-	folded := make([]string, len(words))
-	for i, word := range words {
-		folded[i] = spoken.Fold(word)
-	}
-	return folded
 }
 
 // recordBlocks is how many runs of examples are each described by the records of the others. Runs, and not single

@@ -117,26 +117,10 @@ func (h *Hazen) UtteranceThreshold(share float64) float64 {
 	return h.stored.Good[int((1-max(share, 0))*float64(len(h.stored.Good)-1))]
 }
 
-// WordThreshold returns the probability from which accepting words made the fewest mistakes in training.
-func (h *Hazen) WordThreshold() float64 {
-	return hazenProbability(h.stored.Words.LogOdds(h.stored.Words.Boundary))
-}
-
 // Suits reports whether the evidence has the times, scores and phones that training had. If not, its features mean
 // something else, and the probabilities are not to be trusted.
 func (h *Hazen) Suits(e *HazenEvidence) bool {
 	return len(e.words) == 0 || e.sources == h.stored.Sources
-}
-
-// Features names the features that training selected, in the order of selection.
-func (h *Hazen) Features() (words, utterance []string) {
-	for _, feature := range h.stored.Words.Features {
-		words = append(words, hazenWordNames[feature])
-	}
-	for _, feature := range h.stored.Utterance.Features {
-		utterance = append(utterance, hazenUtteranceNames[feature])
-	}
-	return words, utterance
 }
 
 const hazenSection = "confidence/hazen"

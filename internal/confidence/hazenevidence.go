@@ -36,25 +36,11 @@ type hazenSources struct {
 	LM         lattice.LMSource `json:"lm"`
 }
 
+// The features are in the order of the paper, and of docs/hazen-confidence.md.
 const (
 	hazenWordFeatures      = 10
 	hazenUtteranceFeatures = 15
 	hazenUtteranceScore    = hazenWordFeatures - 1 // which only a model can fill in
-)
-
-// The features are in the paper's order.
-var (
-	hazenWordNames = [hazenWordFeatures]string{
-		"mean acoustic score", "mean acoustic likelihood", "minimum acoustic score", "acoustic score deviation",
-		"mean difference from maximum", "mean catch-all score", "number of observations", "N-best purity",
-		"number of N-best", "utterance score",
-	}
-	hazenUtteranceNames = [hazenUtteranceFeatures]string{
-		"total score", "average score", "total n-gram score", "average n-gram score", "total acoustic score",
-		"average acoustic score", "total score drop", "acoustic score drop", "lexical score drop",
-		"top-choice average purity", "top-choice high purity", "average purity", "high purity", "number of N-best",
-		"number of words",
-	}
 )
 
 // NewHazenEvidence measures the features. It keeps nothing of the search.

@@ -101,7 +101,7 @@ type hazenScorer struct {
 func newHazenScorer(s HazenSearch) *hazenScorer {
 	scorer := &hazenScorer{HazenSearch: s}
 	if s.LM != nil {
-		scorer.words = decoder.Reader(s.Lattice, s.LM)
+		scorer.words = decoder.LanguageModel(s.Lattice, s.LM)
 	} else {
 		scorer.own = make([]float64, len(s.Lattice.Links))
 		s.Lattice.AddOwnLM(scorer.own, 1)

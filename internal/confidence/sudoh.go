@@ -4,10 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/spoken"
 	"github.com/lattent/lattent/internal/svm"
+	"github.com/lattent/lattent/internal/tagger"
 )
 
 // Sudoh is the word confidence of Sudoh, Tsukada and Isozaki (2006): a quadratic SVM over the word, its part of
@@ -57,7 +57,7 @@ func TrainSudoh(examples []SudohExample, tags *tagger.HMM) (*Sudoh, error) {
 func frequentWords(examples []SudohExample) *fst.Symbols {
 	words, counts := new(fst.Symbols), map[string]int{}
 	for _, example := range examples {
-		for _, word := range foldAll(example.Words) {
+		for _, word := range spoken.FoldAll(example.Words) {
 			if counts[word]++; counts[word] == 2 {
 				words.Add(word)
 			}

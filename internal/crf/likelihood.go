@@ -1,9 +1,6 @@
 package crf
 
-import (
-	"sync"
-	"sync/atomic"
-)
+import "github.com/lattent/lattent/internal/parallel"
 
 // mostShares is the most jobs that can be kept busy. The data is always cut into the same shares, and their sums are
 // added in the same order, so that rounding does not depend on the number of jobs.
@@ -41,23 +38,9 @@ func newLikelihood(t *Trainer, l *layout, jobs int) *likelihood {
 	return f
 }
 
-// inParallel does so many tasks, on up to so many goroutines.
-func inParallel(tasks, jobs int, do func(task int)) {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for range max(1, min(jobs, tasks)) {
-		group.Go(func() {
-			for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
-				do(task)
-			}
-		})
-	}
-	group.Wait()
-}
-
 func (f *likelihood) evaluate(weights, gradient []float32) (loss float64) {
 	c := newChain(f.labels, func(before, after int) float32 { return f.transition(f.layout, weights, before, after) })
-	inParallel(len(f.shares), f.jobs, func(i int) { f.shares[i].evaluate(c, weights) })
+	parallel.Tasks(len(f.shares), f.jobs, func(_, i int) { f.shares[i].evaluate(c, weights) })
 	inPieces(len(gradient), f.jobs, func(from, to int) float64 {
 		sum := gradient[from:to]
 		clear(sum)

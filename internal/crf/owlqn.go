@@ -5,11 +5,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/blas/gonum"
+
+	"github.com/lattent/lattent/internal/parallel"
 )
 
 // An optimiser is Andrew and Gao's OWL-QN (2007): L-BFGS that keeps each step within one orthant, where the L1 penalty
 // is linear. Its first guess of the Hessian is a diagonal that the caller gives, not the identity. Common and rare
-// features then move at their own pace, which saves about half of the iterations.
+// features then move at their own pace, which saves about half of the iterations. Gonum's L-BFGS has neither.
 type optimiser struct {
 	Options
 	evaluate                  func(weights, gradient []float32) float64
@@ -59,7 +61,7 @@ func minimise(evaluate func(weights, gradient []float32) float64, curvatures []f
 func inPieces(size, jobs int, do func(from, to int) float64) (sum float64) {
 	const piece = 1 << 14
 	sums := make([]float64, (size+piece-1)/piece)
-	inParallel(len(sums), jobs, func(i int) { sums[i] = do(i*piece, min(size, (i+1)*piece)) })
+	parallel.Tasks(len(sums), jobs, func(_, i int) { sums[i] = do(i*piece, min(size, (i+1)*piece)) })
 	for _, part := range sums {
 		sum += part
 	}

@@ -51,3 +51,6 @@ func Stem(name string) string {
 
 var knownExtensions = strings.Fields(
 	"gz zst bz2 slf lat htk txt text ctm conll conllu iob2 bio json jsonl plf mesh nbest mlf fst ark trn stm")
+
+// AudioExtensions are those of the recordings that transcripts are made from.
+var AudioExtensions = strings.Fields(".wav .mp3 .m4a .aac .flac .ogg .opus .mp4 .webm")

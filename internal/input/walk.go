@@ -14,15 +14,16 @@ import (
 )
 
 // Walk yields every file at or under a path: a folder's in the order of their names, an archive's as stored.
-// Hidden files are passed over. A stream is valid until the loop body ends. An error is about one file, and
+// Hidden files are passed over, and so are those of a folder that skip names.
+// A stream is valid until the loop body ends. An error is about one file, and
 // the walk goes on after it.
-func Walk(root string) iter.Seq2[*Stream, error] {
+func Walk(root string, skip ...string) iter.Seq2[*Stream, error] {
 	return func(yield func(*Stream, error) bool) {
 		empty := true
 		walker(func(s *Stream, err error) bool {
 			empty = false
 			return yield(s, err)
-		}).path(Locate(root), nil)
+		}).path(Locate(root), skip, nil)
 		if empty {
 			yield(nil, fmt.Errorf("%s: there are no files in it", root))
 		}
@@ -32,12 +33,12 @@ func Walk(root string) iter.Seq2[*Stream, error] {
 // A walker's methods return false when the caller has had enough.
 type walker func(*Stream, error) bool
 
-func (yield walker) path(name string, parents []os.FileInfo) bool {
+func (yield walker) path(name string, skip []string, parents []os.FileInfo) bool {
 	if info, err := os.Stat(name); name != "-" && err == nil && info.IsDir() {
 		if slices.ContainsFunc(parents, func(parent os.FileInfo) bool { return os.SameFile(parent, info) }) {
 			return true // a link back to a folder that is being read
 		}
-		return yield.folder(name, append(parents, info))
+		return yield.folder(name, skip, append(parents, info))
 	}
 	stream, err := Open(name)
 	if err != nil {
@@ -46,17 +47,20 @@ func (yield walker) path(name string, parents []os.FileInfo) bool {
 	return yield.stream(stream, 0)
 }
 
-func (yield walker) folder(name string, parents []os.FileInfo) bool {
+func (yield walker) folder(name string, skip []string, parents []os.FileInfo) bool {
 	entries, err := os.ReadDir(name)
 	if err != nil {
 		return yield(nil, named(name, err))
 	}
 	// A pipe or a device that happens to lie in the folder could block for ever.
 	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool {
-		return isHidden(entry.Name()) || entry.Type()&^(os.ModeDir|os.ModeSymlink) != 0
+		return isHidden(entry.Name()) || entry.Type()&^(os.ModeDir|os.ModeSymlink) != 0 ||
+			slices.ContainsFunc(skip, func(file string) bool {
+				return filepath.Base(file) == entry.Name() && liesIn(file, parents[len(parents)-1])
+			})
 	})
 	for _, entry := range entries {
-		if !yield.path(filepath.Join(name, entry.Name()), parents) {
+		if !yield.path(filepath.Join(name, entry.Name()), skip, parents) {
 			return false
 		}
 	}
@@ -128,3 +132,9 @@ func (yield walker) member(content io.Reader, header *tar.Header, name string, d
 }
 
 func isHidden(name string) bool { return strings.HasPrefix(name, ".") }
+
+// liesIn does not look at the file itself, which may come and go.
+func liesIn(file string, folder os.FileInfo) bool {
+	info, err := os.Stat(filepath.Dir(file))
+	return err == nil && os.SameFile(info, folder)
+}

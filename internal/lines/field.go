@@ -42,6 +42,21 @@ func Index(field []byte) (int32, bool) {
 	return value, size > 0 && size == len(field)
 }
 
+// IsIndex reports whether Index takes a field.
+func IsIndex(field []byte) bool {
+	_, ok := Index(field)
+	return ok
+}
+
+// IsNumber reports whether Float takes a field.
+func IsNumber(field []byte) bool {
+	_, ok := Float(field)
+	return ok
+}
+
+// RoundTime rounds seconds to a microsecond, so that 57 frames do not end at 0.5700000000000001.
+func RoundTime(seconds float64) float64 { return math.Round(1e6*seconds) / 1e6 }
+
 // LeadingIndex parses the digits that text begins with. The size is 0 if there are none, or too many.
 func LeadingIndex(text []byte) (value int32, size int) {
 	var sum uint64

@@ -22,6 +22,9 @@ func (m Model) logOdds(features []float64) float64 {
 // Sigmoid turns log-odds into a probability.
 func Sigmoid(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds)) }
 
+// Softplus returns log(1 + e^x), which is the loss for log-odds of x against the truth.
+func Softplus(x float64) float64 { return max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))) }
+
 // Logit is the inverse of Sigmoid, softened so that 0 and 1 give the log-odds of margin and 1 − margin, or nearly.
 func Logit(probability, margin float64) float64 {
 	probability = max(0, min(probability, 1))
@@ -71,7 +74,7 @@ func (e *Examples) loss(weights []float64) float64 {
 		if e.positive[i] {
 			against = -against
 		}
-		total += max(against, 0) + math.Log1p(math.Exp(-math.Abs(against)))
+		total += Softplus(against)
 	}
 	return total
 }

@@ -38,10 +38,7 @@ func Consensus(l *lattice.Lattice, scores []float64) *pipeline.Utterance {
 // Oracle returns the path that is nearest to a reference in folded spelling, and its word errors.
 func Oracle(l *lattice.Lattice, scores []float64, reference []string) (*pipeline.Utterance, int, error) {
 	folded := *l
-	folded.Words = make([]string, len(l.Words))
-	for word, text := range l.Words {
-		folded.Words[word] = spoken.Fold(text)
-	}
+	folded.Words = spoken.FoldAll(l.Words)
 	path, errors, err := folded.Oracle(reference, scores)
 	if err != nil {
 		return nil, 0, err

@@ -22,17 +22,9 @@ type Utterance struct {
 
 // Compare scores one utterance. Words are compared as spoken.Fold leaves them, so case is ignored.
 func Compare(reference, hypothesis Utterance) Counts {
-	said, heard := folded(reference.Words), folded(hypothesis.Words)
+	said, heard := spoken.FoldAll(reference.Words), spoken.FoldAll(hypothesis.Words)
 	edits := align.Words(said, heard)
 	return count(edits, slotsOf(said, reference.Entities), slotsOf(heard, hypothesis.Entities))
-}
-
-func folded(words []string) []string {
-	folded := make([]string, len(words))
-	for i, word := range words {
-		folded[i] = spoken.Fold(word)
-	}
-	return folded
 }
 
 // A slot is an entity with its text. Its span is empty if the text could not be found among the words.

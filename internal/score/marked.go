@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/spoken"
 )
 
 // entityMark matches an entity of the decoder's text, as in "[PER Kofi Annan]". A noise such as [laughter] has no blank.
@@ -37,11 +38,11 @@ func (s *side) parseMarkedText(line []byte) (*transcript, error) {
 		}
 		add(string(rest[done:at[0]]))
 		start := add(text)
-		name := strings.Join(folded(strings.FieldsFunc(text, isBlank)), " ")
+		name := strings.Join(spoken.FoldAll(strings.FieldsFunc(text, isBlank)), " ")
 		t.slots, done = append(t.slots, slot{mention{entityType, name}, start, len(words), belief{}}), at[1]
 	}
 	add(string(rest[done:]))
-	t.text = plainText(folded(words))
+	t.text = plainText(spoken.FoldAll(words))
 	return t, nil
 }
 

@@ -210,7 +210,7 @@ func (s *side) readCorpus(stream *input.Stream) error {
 		} else if err != nil {
 			return err
 		}
-		words := folded(sentence.Words)
+		words := spoken.FoldAll(sentence.Words)
 		s.transcripts = append(s.transcripts, &transcript{
 			id: sentence.ID, source: fmt.Sprintf("%s:%d", stream.Name, sentence.Line),
 			text: plainText(words), slots: slotsOf(words, sentence.Entities),

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/internal/align"
+	"github.com/lattent/lattent/internal/spoken"
 )
 
 // A Verdict says which parts of a hypothesis are right. It is what confidence tries to predict.
@@ -15,7 +16,7 @@ type Verdict struct {
 // Judge compares a hypothesis with its reference, without regard to case. It takes time in proportion to the
 // product of their lengths.
 func Judge(reference, hypothesis Utterance) Verdict {
-	said, heard := folded(reference.Words), folded(hypothesis.Words)
+	said, heard := spoken.FoldAll(reference.Words), spoken.FoldAll(hypothesis.Words)
 	return judge(plainText(said), heard, slotsOf(said, reference.Entities), slotsOf(heard, hypothesis.Entities))
 }
 

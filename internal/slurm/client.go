@@ -3,6 +3,7 @@ package slurm
 import (
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"regexp"
 	"slices"
@@ -15,9 +16,14 @@ const (
 	mergeJobName = "lattent-merge"
 )
 
+// misleading matches the settings by which a user's shell would hide jobs from us, or change how they are laid out.
+var misleading = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SBATCH_(ARRAY_INX|WAIT|ERROR)=)`)
+
 // call runs one of Slurm's commands, and returns what it prints.
 func call(program string, args ...string) (string, error) {
-	out, err := exec.Command(program, args...).Output()
+	command := exec.Command(program, args...)
+	command.Env = slices.DeleteFunc(os.Environ(), misleading.MatchString)
+	out, err := command.Output()
 	if errors.Is(err, exec.ErrNotFound) {
 		return "", fmt.Errorf("%s is not on the PATH; run this on a machine that submits to Slurm", program)
 	}
@@ -58,6 +64,9 @@ func queue() (map[string]string, error) {
 	}
 	return states, err
 }
+
+// waits are the states of a job that is in the queue, or on its way back there.
+var waits = []string{"PENDING", "REQUEUED", "REQUEUE_FED", "REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT"}
 
 // endings are the states that a job never leaves. In any other, even one that Slurm has yet to invent, it may still write.
 var endings = map[string]string{

@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -42,6 +43,7 @@ func TestJobStates(t *testing.T) {
 		{"TIMEOUT", "130", Failed, "it reached its time limit; see "},
 		{"OUT_OF_MEMORY", "137", Failed, "it ran out of memory; see "},
 		{"PENDING", "130", Waiting, ""}, // requeued after it was preempted
+		{"REQUEUE_HOLD", "1", Waiting, ""},
 		{"COMPLETING", "0", Running, ""},
 		{"SUSPENDED", "", Running, ""},
 	} {
@@ -72,5 +74,16 @@ func TestOptions(t *testing.T) {
 		if _, err := Options([]string{wrong}); err == nil {
 			t.Errorf("%q is accepted", wrong)
 		}
+	}
+}
+
+func TestTheShellCannotHideJobs(t *testing.T) {
+	if _, err := exec.LookPath("env"); err != nil {
+		t.Skip("there is no env to stand in for squeue")
+	}
+	t.Setenv("SQUEUE_PARTITION", "other")
+	t.Setenv("SBATCH_ACCOUNT", "ours")
+	if seen, err := call("env"); err != nil || strings.Contains(seen, "SQUEUE_") || !strings.Contains(seen, "SBATCH_ACCOUNT=ours") {
+		t.Errorf("%v in the environment\n%s", err, seen)
 	}
 }

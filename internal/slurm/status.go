@@ -57,7 +57,7 @@ func (r *Run) job(id, state, statusPath string) Job {
 	switch {
 	case id == "":
 		return Job{State: Absent}
-	case state == "PENDING":
+	case slices.Contains(waits, state):
 		return Job{State: Waiting}
 	case state != "" && !ended:
 		return Job{State: Running}

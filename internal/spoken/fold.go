@@ -37,3 +37,12 @@ func foldRune(r rune) rune {
 	}
 	return unicode.ToLower(r)
 }
+
+// FoldAll folds each word.
+func FoldAll(words []string) []string {
+	folded := make([]string, len(words))
+	for i, word := range words {
+		folded[i] = Fold(word)
+	}
+	return folded
+}

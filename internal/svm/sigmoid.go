@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
+
+	"github.com/lattent/lattent/internal/logistic"
 )
 
 // A Sigmoid turns a decision value into the probability of the positive class.
@@ -15,7 +17,7 @@ type Sigmoid struct{ Slope, Offset float64 }
 
 // Probability returns 1 ÷ (1 + exp(−(Slope × score + Offset))).
 func (s Sigmoid) Probability(score float64) float64 {
-	return 1 / (1 + math.Exp(-(s.Slope*score + s.Offset)))
+	return logistic.Sigmoid(s.Slope*score + s.Offset)
 }
 
 // FitSigmoid fits by maximum likelihood with Platt's softened targets, which keep the slope finite when the scores
@@ -54,7 +56,7 @@ func crossEntropy(scores, targets []float64) optimize.Problem {
 		Func: func(x []float64) (loss float64) {
 			for i, score := range scores {
 				z := x[0]*score + x[1]
-				loss += max(z, 0) + math.Log1p(math.Exp(-math.Abs(z))) - targets[i]*z
+				loss += logistic.Softplus(z) - targets[i]*z
 			}
 			return share * loss
 		},

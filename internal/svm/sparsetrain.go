@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"sync"
 	"sync/atomic"
+
+	"github.com/lattent/lattent/internal/parallel"
 )
 
 // Examples are sets of binary features. The zero value is empty.
@@ -84,7 +85,7 @@ func trainSparse(examples *Examples, classes []int, outputs int, o Options) (*Sp
 	for range maxRounds {
 		found := machine.violators(examples, classes, slices.Sorted(slices.Values(order[:len(order)/shrink])), o)
 		var members, newcomers atomic.Int64
-		inParallel(outputs, o.Jobs, func(job, class int) {
+		parallel.Tasks(outputs, o.Jobs, func(job, class int) {
 			set := &sets[class]
 			if added := set.admit(found[class]); added > 0 {
 				newcomers.Add(int64(added))
@@ -104,7 +105,7 @@ func trainSparse(examples *Examples, classes []int, outputs int, o Options) (*Sp
 // violators returns, for each output, those of the sample that lie within its margin by more than the tolerance.
 func (m *Sparse) violators(examples *Examples, classes, sample []int, o Options) [][]int {
 	parts := make([][][]int, o.Jobs)
-	inParallel(o.Jobs, o.Jobs, func(_, job int) {
+	parallel.Tasks(o.Jobs, o.Jobs, func(_, job int) {
 		found, scores := make([][]int, m.outputs), make([]float32, m.outputs)
 		for _, i := range sample[len(sample)*job/o.Jobs : len(sample)*(job+1)/o.Jobs] {
 			m.Scores(scores, examples.At(i))
@@ -122,17 +123,4 @@ func (m *Sparse) violators(examples *Examples, classes, sample []int, o Options)
 		}
 	}
 	return parts[0]
-}
-
-func inParallel(tasks, jobs int, do func(job, task int)) {
-	var taken atomic.Int64
-	var workers sync.WaitGroup
-	for job := range min(jobs, tasks) {
-		workers.Go(func() {
-			for task := int(taken.Add(1)); task <= tasks; task = int(taken.Add(1)) {
-				do(job, task-1)
-			}
-		})
-	}
-	workers.Wait()
 }

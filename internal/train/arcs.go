@@ -30,7 +30,7 @@ func (t *Tuner) learnArcs(c condition, judge *confidence.Judge, first []*pipelin
 		}
 	}
 	examples, err := each(len(first), t.Jobs, func(i int) (confidence.ArcExample, error) {
-		return confidence.NewArcExample(private.Get(first[i].Search).Arcs, c.set[i].Reference.Words)
+		return confidence.NewArcExample(private.Of(first[i].Search).Arcs, c.set[i].Reference.Words)
 	})
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func (t *Tuner) tuneRescoring(c condition, r *confidence.Rescoring, first []*pip
 	alone, rescored := searchAlone(t.Model), slices.Clone(c.set)
 	evaluate := func() (score.Counts, error) {
 		for i, u := range first {
-			rescored[i].Lattice = private.Get(u.Search).Arcs.Rescored(*r, u.Search.Scales.LMScale)
+			rescored[i].Lattice = private.Of(u.Search).Arcs.Rescored(*r, u.Search.Scales.LMScale)
 		}
 		counts, err := rescored.Evaluate(pipeline.Config{Model: alone, LM: c.words, EntityThreshold: new(0.0)}, t.Jobs)
 		t.Tick()
@@ -107,5 +107,5 @@ func each[T any](count, jobs int, work func(int) (T, error)) ([]T, error) {
 	for i := range numbers {
 		numbers[i] = i
 	}
-	return parallel(numbers, jobs, func() func(int) (T, error) { return work })
+	return inParallel(numbers, jobs, func() func(int) (T, error) { return work })
 }

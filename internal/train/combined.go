@@ -2,8 +2,8 @@ package train
 
 import (
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -11,7 +11,7 @@ import (
 func Combine(sentences Corpus, crf tagger.Tagger, listed ...lm.Name) (*pipeline.Model, error) {
 	model, err := Fit(sentences, lm.Nested, nil, listed...)
 	if err == nil {
-		model.Tagger, model.Method = crf, pipeline.Combined
+		private.Of(model).Tagger, model.Method = crf, pipeline.Combined
 	}
 	return model, err
 }
@@ -20,8 +20,8 @@ func Combine(sentences Corpus, crf tagger.Tagger, listed ...lm.Name) (*pipeline.
 // same words in less time, and finds entities by which the search's weights can be judged.
 func searchAlone(model *pipeline.Model) *pipeline.Model {
 	alone := *model
-	if private.Set(&alone, nil); alone.Method == pipeline.Combined {
-		alone.Tagger, alone.Method = nil, string(alone.Entities.Method())
+	if private.Of(&alone).Confidence = nil; alone.Method == pipeline.Combined {
+		private.Of(&alone).Tagger, alone.Method = nil, string(alone.Entities.Method())
 	}
 	return &alone
 }

@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/confidence"
 	"github.com/lattent/lattent/internal/logistic"
 	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/tagger"
 )
 
 // fewestWords is how many right and how many wrong words confidence needs.
@@ -37,7 +37,7 @@ const remedy = "give more lattices, check the reference, or use --no-confidence"
 // The methods of Sudoh, who needs the parts of speech, and of Hazen are learned for the best source of LM scores.
 func (t *Tuner) LearnConfidence(set Set, tags *tagger.HMM) error {
 	m := new(confidence.Model)
-	private.Set(t.Model, m)
+	private.Of(t.Model).Confidence = m
 	if err := errors.Join(t.calibrateText(set), t.calibrateTranscripts(set)); err != nil {
 		return err
 	}
@@ -96,7 +96,7 @@ func calibrateWords(set Set, found []*pipeline.Utterance, features func(*confide
 	var examples logistic.Examples
 	for i, u := range found {
 		right := score.RightWords(set[i].Reference.Words, u.Texts())
-		for word, row := range features(private.Get(u.Search)) {
+		for word, row := range features(&private.Of(u.Search).Evidence) {
 			examples.Add(row, right[word])
 		}
 	}
@@ -144,7 +144,7 @@ func learnSudoh(set Set, found []*pipeline.Utterance, tags *tagger.HMM) (*confid
 	examples := make([]confidence.SudohExample, len(found))
 	for i, u := range found {
 		words := u.Texts()
-		examples[i] = confidence.SudohExample{Words: words, Posteriors: private.Get(u.Search).Posteriors, Right: score.RightWords(set[i].Reference.Words, words)}
+		examples[i] = confidence.SudohExample{Words: words, Posteriors: private.Of(u.Search).Posteriors, Right: score.RightWords(set[i].Reference.Words, words)}
 	}
 	return confidence.TrainSudoh(examples, tags)
 }
@@ -153,7 +153,7 @@ func learnSudoh(set Set, found []*pipeline.Utterance, tags *tagger.HMM) (*confid
 func (t *Tuner) learnHazen(c condition, found []*pipeline.Utterance) *confidence.Hazen {
 	evidence, references := make([]*confidence.HazenEvidence, len(found)), make([][]string, len(found))
 	for i, u := range found {
-		evidence[i], references[i] = confidence.NewHazenEvidence(private.Get(u.Search).Search), c.set[i].Reference.Words
+		evidence[i], references[i] = confidence.NewHazenEvidence(private.Of(u.Search).Search), c.set[i].Reference.Words
 	}
 	model, err := confidence.TrainHazen(evidence, references)
 	if err != nil {
@@ -173,7 +173,7 @@ func (t *Tuner) calibrateText(set Set) error {
 	if err != nil {
 		return err
 	}
-	private.Get(t.Model).TextEntities, err = calibrateEntities(set, found)
+	private.Of(t.Model).Confidence.TextEntities, err = calibrateEntities(set, found)
 	return err
 }
 
@@ -182,7 +182,7 @@ func (t *Tuner) calibrateTranscripts(set Set) error {
 	set = slices.DeleteFunc(slices.Clone(set), func(e Example) bool { return !e.Lattice.Transcript || !e.Lattice.HasPosteriors })
 	found, err := set.Decode(pipeline.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
 	if err == nil && len(found) > 0 {
-		private.Get(t.Model).Transcripts, err = calibrateWords(set, found, posteriorFeatures)
+		private.Of(t.Model).Confidence.Transcripts, err = calibrateWords(set, found, posteriorFeatures)
 	}
 	return err
 }

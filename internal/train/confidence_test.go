@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/internal/testenv"
 	"github.com/lattent/lattent/lattice"
 )
@@ -49,7 +49,7 @@ func TestConfidenceSurvivesItsFileAndAnyJobs(t *testing.T) {
 	must(0, os.WriteFile(path, one.Bytes(), 0o666))
 	opened := must(pipeline.OpenModel(path))
 	defer opened.Close()
-	for _, method := range []pipeline.Method{pipeline.SVM, pipeline.Sudoh, pipeline.Posterior} {
+	for _, method := range []pipeline.ConfidenceMethod{pipeline.SVM, pipeline.Sudoh, pipeline.Posterior} {
 		before, after := wordQuality(set, pipeline.Config{Model: model, Confidence: method}), wordQuality(set, pipeline.Config{Model: opened, Confidence: method})
 		if !reflect.DeepEqual(before, after) || !(before.NCE > 0) {
 			t.Errorf("%s: %+v before storing, and %+v after", method, before, after)
@@ -73,7 +73,7 @@ func TestLatticesWithoutTimesFallBackToACalibratedPosterior(t *testing.T) {
 	if raw := wordQuality(untimed, config); calibrated.NCE <= raw.NCE {
 		t.Errorf("NCE is %v calibrated, and %v raw", calibrated.NCE, raw.NCE)
 	}
-	if model := must(learned(untimed, 2)); private.Get(model).Lattices[lattice.EstimatedLM].Arcs != nil {
+	if model := must(learned(untimed, 2)); private.Of(model).Confidence.Lattices[lattice.EstimatedLM].Arcs != nil {
 		t.Error("an SVM was trained without times")
 	}
 }

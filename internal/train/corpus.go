@@ -6,8 +6,9 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/corpus"
+	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -67,6 +68,6 @@ func WithTagger(sentences Corpus, method string, t tagger.Tagger) (*pipeline.Mod
 		return nil, err
 	}
 	model := pipeline.NewModel(words)
-	model.Tagger, model.Method = t, method
+	private.Of(model).Tagger, model.Method = t, method
 	return model, nil
 }

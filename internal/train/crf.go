@@ -7,9 +7,9 @@ import (
 
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/tagger"
 )
 
 // CRFMethod is the name of the method that a CRFTrainer trains by.
@@ -88,8 +88,8 @@ func (c Corpus) vocabulary() func(string) bool {
 const listedCount = 0.3
 
 func namesOf(list *names.List, known func(string) bool) (all []tagger.Name) {
-	for _, name := range list.Speak(known) {
-		for _, form := range name.Forms {
+	for _, name := range list.Entries {
+		for _, form := range spoken.NameForms(name.Text, known) {
 			all = append(all, tagger.Name{Words: form, Type: name.Type, Count: listedCount * name.Weight})
 		}
 	}

@@ -20,7 +20,7 @@ func calibrateEntities(set Set, found []*pipeline.Utterance) (*confidence.Entity
 	wanted := 0
 	for i, u := range found {
 		wanted += len(set[i].Reference.Entities)
-		for _, candidate := range private.Get(u.Search).Entities {
+		for _, candidate := range private.Of(u.Search).Entities {
 			alone := score.Utterance{Words: strings.Fields(candidate.Text)}
 			alone.Entities = []score.Entity{{Type: candidate.Type, End: len(alone.Words)}}
 			examples.Add(candidate.Features(), score.Judge(set[i].Reference, alone).Entities[0])

@@ -17,7 +17,7 @@ func SpokenNames(list *names.List, known func(string) bool, warn func(string)) (
 			untyped++
 			continue
 		}
-		forms := names.Forms(entry.Text, known)
+		forms := spoken.NameForms(entry.Text, known)
 		for _, form := range forms {
 			listed = append(listed, lm.Name{Words: form, Type: entry.Type, Weight: entry.Weight / float64(len(forms))})
 		}
@@ -33,11 +33,6 @@ func (c Corpus) SpokenNames(list *names.List, warn func(string)) []lm.Name {
 	if list == nil {
 		return nil
 	}
-	words := map[string]bool{}
-	for _, sentence := range c {
-		for _, word := range sentence.Words {
-			words[spoken.Fold(word)] = true
-		}
-	}
-	return SpokenNames(list, func(word string) bool { return words[spoken.Fold(word)] }, warn)
+	known := c.vocabulary()
+	return SpokenNames(list, func(word string) bool { return known(spoken.Fold(word)) }, warn)
 }

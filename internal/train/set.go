@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/batch"
 	"github.com/lattent/lattent/internal/corpus"
+	"github.com/lattent/lattent/internal/parallel"
 	"github.com/lattent/lattent/internal/score"
 	"github.com/lattent/lattent/internal/spoken"
 	"github.com/lattent/lattent/lattice"
@@ -111,7 +111,7 @@ func (s Set) Decode(config pipeline.Config, jobs int) ([]*pipeline.Utterance, er
 
 // decodeEach returns what use makes of each example and its result.
 func decodeEach[T any](s Set, config pipeline.Config, jobs int, use func(Example, *pipeline.Utterance) (T, error)) ([]T, error) {
-	return parallel(s, jobs, func() func(Example) (T, error) {
+	return inParallel(s, jobs, func() func(Example) (T, error) {
 		p := pipeline.New(config)
 		return func(example Example) (made T, err error) {
 			u, err := p.Decode(example.Lattice)
@@ -123,14 +123,14 @@ func decodeEach[T any](s Set, config pipeline.Config, jobs int, use func(Example
 	})
 }
 
-// parallel does some work on each item, and stops at the first error.
-func parallel[In, Out any](items []In, jobs int, newWorker func() func(In) (Out, error)) ([]Out, error) {
+// inParallel does some work on each item, and stops at the first error.
+func inParallel[In, Out any](items []In, jobs int, newWorker func() func(In) (Out, error)) ([]Out, error) {
 	type outcome struct {
 		made Out
 		err  error
 	}
 	all := make([]Out, 0, len(items))
-	for result := range batch.Ordered(slices.Values(items), jobs, func() func(In) outcome {
+	for result := range parallel.Ordered(slices.Values(items), jobs, func() func(In) outcome {
 		work := newWorker()
 		return func(item In) outcome {
 			made, err := work(item)

@@ -6,12 +6,15 @@ import (
 
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/recovery"
+	"github.com/lattent/lattent/internal/sound"
 )
 
 // LearnSounds gives the model what it needs to recover names by sound: the recogniser's confusions of phones, and
 // when to trust a match. It lists the set's own names, and learns from what is still wrong once the search has had
 // that list, and from what would be without it. It comes last, since it depends on everything else in the model.
-func (t *Tuner) LearnSounds(set Set, dictionary *names.Dictionary, warn func(string)) error {
+func (t *Tuner) LearnSounds(set Set, dictionary *sound.Dictionary, warn func(string)) error {
 	list := set.Names(dictionary)
 	favoured, err := pipeline.NewNames(list, t.Model, t.LM)
 	if err != nil {
@@ -22,18 +25,18 @@ func (t *Tuner) LearnSounds(set Set, dictionary *names.Dictionary, warn func(str
 		return err
 	}
 	set = slices.Concat(set, transcripts)
-	var lessons []names.Lesson
+	var lessons []recovery.Lesson
 	for _, given := range []*pipeline.Names{favoured, nil} {
 		found, err := set.Decode(pipeline.Config{Model: t.Model, LM: t.LM, Names: given, KeepSearch: true}, t.Jobs)
 		if err != nil {
 			return err
 		}
 		for i, u := range found {
-			lessons = append(lessons, names.Lesson{Heard: u.Heard(), Said: set[i].Reference.Words, Unlisted: given == nil})
+			lessons = append(lessons, recovery.Lesson{Heard: private.Of(u.Search).Heard, Said: set[i].Reference.Words, Unlisted: given == nil})
 		}
 	}
-	teacher := names.Teacher{Dictionary: dictionary, List: list, Entities: t.Model.Entities, WordLM: t.LM}
-	t.Model.Sounds = teacher.Learn(lessons, warn)
+	teacher := recovery.Teacher{Dictionary: dictionary, List: list, Entities: t.Model.Entities, WordLM: t.LM}
+	private.Of(t.Model).Sounds = teacher.Learn(lessons, warn)
 	return nil
 }
 
@@ -62,7 +65,7 @@ func (t *Tuner) BestPaths(set Set) (Set, error) {
 
 // Names lists the set's entities of the types that are names. Those are the types in which a word that the dictionary
 // lacks is not rare, as it is in dates and amounts. If there are none, it lists all.
-func (s Set) Names(dictionary *names.Dictionary) *names.List {
+func (s Set) Names(dictionary *sound.Dictionary) *names.List {
 	var entries []names.Entry
 	seen, all, unlisted := map[names.Entry]bool{}, map[string]int{}, map[string]int{}
 	for _, example := range s {

@@ -6,10 +6,11 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/align"
+	"github.com/lattent/lattent/internal/private"
 	"github.com/lattent/lattent/internal/score"
 	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -34,7 +35,7 @@ func (t *Tuner) FitSVM(sentences Corpus, set Set, paths []string) (rest Set, err
 		t.Report(fmt.Sprintf("the tagger learns from the recognition errors in %d of the %d utterances", len(taken), len(set)))
 		sentences, set = slices.Concat(sentences, taken.References(), taken.Recognised(found, t.Model)), set[len(taken):]
 	}
-	if t.Model.Tagger, err = tagger.TrainSVM(sentences, tagger.SVMOptions{Jobs: t.Jobs}); err != nil {
+	if private.Of(t.Model).Tagger, err = tagger.TrainSVM(sentences, tagger.SVMOptions{Jobs: t.Jobs}); err != nil {
 		return nil, inCorpus(err)
 	}
 	tuning := &t.Model.Tuning
@@ -69,19 +70,12 @@ func (s Set) Recognised(found []*pipeline.Utterance, model *pipeline.Model) Corp
 }
 
 func labelRecognised(heard tagger.Text, reference score.Utterance) tagger.Sentence {
-	fold := func(words []string) []string {
-		folded := make([]string, len(words))
-		for i, word := range words {
-			folded[i] = spoken.Fold(word)
-		}
-		return folded
-	}
 	sentence := tagger.Sentence{Text: heard}
 	sentence.Confidences = make([]float64, len(heard.Words))
 	const lost = -1
 	var places []int // of each word of the reference among those heard
 	next := 0
-	for _, edit := range align.Words(fold(reference.Words), fold(heard.Words)) {
+	for _, edit := range align.Words(spoken.FoldAll(reference.Words), spoken.FoldAll(heard.Words)) {
 		switch edit {
 		case align.Correct:
 			places, sentence.Confidences[next] = append(places, next), 1

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/decoder/tagger"
 	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/tagger"
 	"github.com/lattent/lattent/lm"
 )
 

@@ -34,7 +34,7 @@ type knob struct {
 // Tune sets the weights for text, and for every source of LM scores that the set can stand for: each poorer source
 // is had by hiding the better one.
 func (t *Tuner) Tune(set Set) error {
-	private.Set(t.Model, nil)
+	private.Of(t.Model).Confidence = nil
 	trueText, err := set.TrueText()
 	if err != nil {
 		return err
@@ -129,7 +129,7 @@ func (t *Tuner) learnFit(c condition) error {
 	found, err := c.set.Decode(pipeline.Config{Model: searchAlone(t.Model), LM: c.words, KeepSearch: true}, t.Jobs)
 	var fits []float64
 	for _, u := range found {
-		if fit := private.Get(u.Search).Fit; fit != nil {
+		if fit := private.Of(u.Search).Fit; fit != nil {
 			fits = append(fits, *fit)
 		}
 	}

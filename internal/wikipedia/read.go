@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/internal/batch"
 	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/parallel"
 	"github.com/lattent/lattent/internal/spill"
 	"github.com/lattent/lattent/internal/wikipedia/dump"
 )
@@ -94,7 +94,7 @@ func readPieces[Raw piece](g *Graph, stream *input.Stream, unit string, pieces i
 		}
 	}
 	count, last := 0, ""
-	for d := range batch.Ordered(tasks, g.options.Jobs, func() func(func() digest) digest {
+	for d := range parallel.Ordered(tasks, g.options.Jobs, func() func(func() digest) digest {
 		return func(task func() digest) digest { return task() }
 	}) {
 		if d.err != nil {

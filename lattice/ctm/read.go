@@ -206,7 +206,7 @@ func parseWord(fields [][]byte) (transcript.Word, error) {
 	if confidence < 0 || numbers[2] > 1.01 {
 		confidence = math.NaN()
 	}
-	end := math.Round(1e6*(numbers[0]+numbers[1])) / 1e6
+	end := lines.RoundTime(numbers[0] + numbers[1])
 	return transcript.Word{Text: untagged(string(fields[4])), Start: numbers[0], End: end, Confidence: confidence}, nil
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 // companionExtensions are those of what Whisper writes beside its JSON, and of the audio that it heard.
-var companionExtensions = strings.Fields(".txt .srt .vtt .tsv .wav .mp3 .m4a .flac .ogg .opus .mp4")
+var companionExtensions = append(strings.Fields(".txt .srt .vtt .tsv"), input.AudioExtensions...)
 
 // isCompanion reports whether a file in a folder only repeats the JSON transcript of the same name.
 func isCompanion(path string) bool {

@@ -41,6 +41,8 @@ type Options struct {
 	FrameShift float64
 	// Warn, if set, is told of what is doubtful but no error. It may be called from several goroutines.
 	Warn func(string)
+	// Skip are paths that Walk and Shares pass over where they lie in a folder, such as a program's own output.
+	Skip []string
 	// Keep, if set, picks what Walk and Shares yield. For a format that usually has one lattice to a file, it is
 	// given the file's name without folder and extensions, and the rest are never parsed. For any other it is
 	// given each lattice's recording, or else its id. It may be called from several goroutines.

@@ -44,7 +44,7 @@ func Shares(paths []string, options Options) iter.Seq[Sequence] {
 				continue
 			}
 			warned := options.Warn == nil
-			for stream, err := range input.Walk(path) {
+			for stream, err := range input.Walk(path, options.Skip...) {
 				if err == nil && stream.Name != path && isCompanion(stream.Name) {
 					if !warned {
 						options.Warn(stream.Name + " and others like it are passed over, for the JSON transcript of the same name")

@@ -13,7 +13,7 @@ import (
 )
 
 // WriterNames returns the formats that NewWriter takes.
-func WriterNames() []string { return []string{"slf", "kaldi", "kaldi-binary", "openfst"} }
+func WriterNames() []string { return []string{"slf", "htk", "kaldi", "kaldi-binary", "openfst"} }
 
 // A Writer writes lattices in one format. It may number words as it meets them, so it is for one goroutine.
 type Writer struct {
@@ -30,6 +30,8 @@ func NewWriter(format string, options Options, settings lattice.Settings) (*Writ
 	switch format {
 	case "slf":
 		w.extension, w.inStream = ".slf", slf.Write
+	case "htk":
+		w.extension, w.inStream = ".lat", slf.WriteForHTK
 	case "kaldi":
 		archive := kaldi.NewWriter(options.forKaldi())
 		w.extension, w.words, w.inStream = ".ark.txt", archive.Words(), warnOfLostScales(archive.WriteText, options.Warn)

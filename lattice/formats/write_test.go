@@ -25,6 +25,9 @@ func readAll(t ft.T, text string, options Options) (all []*lattice.Lattice) {
 
 func TestReadingWhatWasWritten(t *testing.T) {
 	for _, format := range WriterNames() {
+		if format == "htk" { // it changes the graph, and has its own test
+			continue
+		}
 		t.Run(format, rapid.MakeCheck(func(t *rapid.T) {
 			w, _ := NewWriter(format, Options{}, lattice.Settings{})
 			want := rapid.SliceOfN(lattest.Lattices(), 1, 3).Draw(t, "lattices")

@@ -2,9 +2,9 @@ package kaldi
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/lattent/lattent/internal/lines"
 	"github.com/lattent/lattent/internal/states"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/symtab"
@@ -57,8 +57,8 @@ func (d *draft) finish(frameShift float64) (*lattice.Lattice, error) {
 	}
 	if timed {
 		for node, frames := range d.countFrames() {
-			if frames >= 0 { // rounding keeps 57 frames from ending at 0.5700000000000001
-				d.SetTime(int32(node), math.Round(1e6*float64(frames)*frameShift)/1e6)
+			if frames >= 0 {
+				d.SetTime(int32(node), lines.RoundTime(float64(frames)*frameShift))
 			}
 		}
 	}

@@ -35,7 +35,7 @@ func splitRow(fields [][]byte) (r row, ok bool) {
 		return r, true
 	}
 	if r.word = fields[len(fields)-1]; len(fields) == 4 {
-		if r.transition = fields[2]; !isIndex(r.transition) {
+		if r.transition = fields[2]; !lines.IsIndex(r.transition) {
 			return r, false
 		}
 	}
@@ -44,11 +44,6 @@ func splitRow(fields [][]byte) (r row, ok bool) {
 }
 
 func isWeight(field []byte) bool { return bytes.IndexByte(field, ',') > 0 }
-
-func isIndex(field []byte) bool {
-	_, ok := lines.Index(field)
-	return ok
-}
 
 // isText wants rows with Kaldi's weights, or else a key and rows without any weights: with neither it is OpenFst's.
 func isText(head []byte) bool {
@@ -65,7 +60,7 @@ func isText(head []byte) bool {
 		switch {
 		case atStart && (!ok || len(fields) == 1) && len(fields) <= 2:
 			keyed = true
-		case ok && r.weight == nil && r.transition != nil && isNumber && !isIndex(r.word):
+		case ok && r.weight == nil && r.transition != nil && isNumber && !lines.IsIndex(r.word):
 			plainWeights++
 		case ok:
 			if fitting++; r.to != states.Final {

@@ -175,7 +175,7 @@ func (r *Reader) parseInfo(s *slot, f [][]byte) error {
 		return fmt.Errorf("the start or the duration of %s is not a number", lines.Quote(f[0]))
 	}
 	if known := min(start, duration) >= 0 && start+duration <= 1e9; known && (!s.timed || r.word(f[0]) == s.best) {
-		s.start, s.end, s.timed = start, math.Round(1e6*(start+duration))/1e6, true
+		s.start, s.end, s.timed = start, lines.RoundTime(start+duration), true
 	}
 	return nil
 }

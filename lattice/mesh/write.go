@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/lattent/lattent/internal/lines"
@@ -34,7 +33,7 @@ func Write(w io.Writer, l *lattice.Lattice) error {
 		if text = append(text, '\n'); l.Times == nil || !(l.Times[node+1] >= l.Times[node]) {
 			continue
 		}
-		start, duration := l.Times[node], math.Round(1e6*(l.Times[node+1]-l.Times[node]))/1e6
+		start, duration := l.Times[node], lines.RoundTime(l.Times[node+1]-l.Times[node])
 		for _, link := range links {
 			if link.Word != 0 || len(links) == 1 { // scores and phones are unknown
 				text = fmt.Appendf(text, "info %d %s %g %g 0 0 : :\n", node, spell(link), start, duration)

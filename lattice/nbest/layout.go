@@ -70,8 +70,8 @@ func isTelling(l layout, f [][]byte) bool {
 		return int(count) < len(f) && (f[0][0] == '-' || f[1][0] == '-' || !whole && bytes.IndexByte(f[0], '.') >= 0)
 	case scoreLast:
 		const shortestScore = len("-1000")
-		return len(f[len(f)-1]) >= shortestScore && (len(f) < 2 || !isNumber(f[0]) || !isNumber(f[1])) &&
-			(len(f) < 5 || !isNumber(f[2]) || !isNumber(f[3]))
+		return len(f[len(f)-1]) >= shortestScore && (len(f) < 2 || !lines.IsNumber(f[0]) || !lines.IsNumber(f[1])) &&
+			(len(f) < 5 || !lines.IsNumber(f[2]) || !lines.IsNumber(f[3]))
 	case ranked:
 		scores, _, barred := splitScores(f[1:])
 		_, whole := lines.Index(f[1])
@@ -91,15 +91,15 @@ func headingOf(f [][]byte) layout {
 }
 
 func layoutOf(f [][]byte) layout {
-	if len(f) >= 7 && string(f[0]) == "T" && string(f[2]) == "A" && string(f[4]) == "L" && isNumber(f[1]) {
+	if len(f) >= 7 && string(f[0]) == "T" && string(f[2]) == "A" && string(f[4]) == "L" && lines.IsNumber(f[1]) {
 		return sphinx3
 	}
-	if len(f) >= 3 && isNumber(f[0]) && isNumber(f[1]) {
+	if len(f) >= 3 && lines.IsNumber(f[0]) && lines.IsNumber(f[1]) {
 		if _, ok := lines.Index(f[2]); ok {
 			return threeColumns
 		}
 	}
-	if _, ok := splitRank(f[0]); ok && len(f) > 1 && isNumber(f[1]) {
+	if _, ok := splitRank(f[0]); ok && len(f) > 1 && lines.IsNumber(f[1]) {
 		return ranked
 	}
 	if digits, negative := bytes.CutPrefix(f[len(f)-1], []byte{'-'}); negative {
@@ -108,11 +108,6 @@ func layoutOf(f [][]byte) layout {
 		}
 	}
 	return unknown
-}
-
-func isNumber(field []byte) bool {
-	_, ok := lines.Float(field)
-	return ok
 }
 
 func splitRank(field []byte) (id []byte, ok bool) {
@@ -124,7 +119,7 @@ func splitRank(field []byte) (id []byte, ok bool) {
 // splitScores splits at a bar. Without one the scores end at the first field that is a word or a bare whole number.
 func splitScores(f [][]byte) (scores, words [][]byte, barred bool) {
 	size := 0
-	for size < len(f) && isNumber(f[size]) {
+	for size < len(f) && lines.IsNumber(f[size]) {
 		size++
 	}
 	if size < len(f) && string(f[size]) == "|" {
@@ -240,7 +235,7 @@ func (n *list) parseDecipher(f [][]byte) (h hypothesis, err error) {
 		} else if start != h.steps[last].end {
 			h.steps = append(h.steps, step{end: start})
 		}
-		h.steps = append(h.steps, step{string(f[0]), math.Round(1e6*(end+decipherFrame)) / 1e6, acoustic * bytelog, lm * bytelog / scale})
+		h.steps = append(h.steps, step{string(f[0]), lines.RoundTime(end + decipherFrame), acoustic * bytelog, lm * bytelog / scale})
 		h.acoustic, h.lm, lastFrame = h.acoustic-lm*bytelog, h.lm+lm*bytelog/scale, end
 	}
 	return h, nil

@@ -50,25 +50,15 @@ func Detect(head []byte) bool {
 func fits(fields [][]byte) bool {
 	switch len(fields) {
 	case 1:
-		return isIndex(fields[0])
+		return lines.IsIndex(fields[0])
 	case 2:
-		return isIndex(fields[0]) && isNumber(fields[1])
+		return lines.IsIndex(fields[0]) && lines.IsNumber(fields[1])
 	case 3, 4:
-		return isIndex(fields[0]) && isIndex(fields[1])
+		return lines.IsIndex(fields[0]) && lines.IsIndex(fields[1])
 	}
 	// A CTM row has times where the labels would be.
-	return len(fields) == 5 && isIndex(fields[0]) && isIndex(fields[1]) && isNumber(fields[4]) &&
-		(isIndex(fields[3]) || !isNumber(fields[3]) || bytes.Equal(fields[2], fields[3]))
-}
-
-func isIndex(field []byte) bool {
-	_, ok := lines.Index(field)
-	return ok
-}
-
-func isNumber(field []byte) bool {
-	_, ok := lines.Float(field)
-	return ok
+	return len(fields) == 5 && lines.IsIndex(fields[0]) && lines.IsIndex(fields[1]) && lines.IsNumber(fields[4]) &&
+		(lines.IsIndex(fields[3]) || !lines.IsNumber(fields[3]) || bytes.Equal(fields[2], fields[3]))
 }
 
 // A Reader reads the automata of one stream.
@@ -164,9 +154,9 @@ func (r *Reader) wordColumn() int {
 		}
 		switch {
 		case len(f) != 4:
-		case !isNumber(f[3]) || bytes.Equal(f[2], f[3]):
+		case !lines.IsNumber(f[3]) || bytes.Equal(f[2], f[3]):
 			labels++
-		case !isIndex(f[3]) || !isIndex(f[2]):
+		case !lines.IsIndex(f[3]) || !lines.IsIndex(f[2]):
 			costs++
 		}
 	}

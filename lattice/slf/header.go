@@ -173,8 +173,9 @@ func (h *header) settings() lattice.Settings {
 	var stated lattice.Settings
 	if scale, ok := h.numbers["lmscale"]; ok {
 		stated.LMScale = &scale
-	} else if h.acousticScale != 1 {
-		stated.LMScale = new(1.0) // the acoustic scale has done the balancing
+	} else if _, ok := h.numbers["acscale"]; ok {
+		// The acoustic scale has done the balancing, or else HTK has put the LM scale into l=, as it does without lmname=.
+		stated.LMScale = new(1.0)
 	}
 	// HTK charges the word penalty on silence too, unless RASR's silpenalty takes its place.
 	stated.WordPenalty = h.penalty("wdpenalty")

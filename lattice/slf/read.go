@@ -132,7 +132,7 @@ const (
 
 func kindOfLine(line []byte) lineKind {
 	switch {
-	case len(line) == 0:
+	case len(line) == 0, string(line) == ".": // HTK lets a full stop end a lattice
 		return blankLine
 	case len(line) > 1 && line[1] == '=' && line[0] == 'J':
 		return linkLine

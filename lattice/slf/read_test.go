@@ -121,6 +121,7 @@ J=1 S=2 E=1 a=0 p=1
 J=2 S=3 E=2 a=0 p=1
 J=3 S=4 E=1 a=-1 p=0.1
 `, "go@0.50-0.90 now@0.90-0.90 = -10.50"},
+	{"HTK without lmname=, whose l= is scaled", "prscale=1.00\nacscale=1.00\nN=2 L=2\nJ=0 S=0 E=1 W=a a=-4 l=-10\nJ=1 S=0 E=1 W=b a=-20 l=-1\n.\n", "a = -14.00\nb = -21.00"},
 	{"an acoustic scale, with the LM off", "acscale=0.5 lmscale=0\nN=2 L=1\nJ=0 S=0 E=1 W=a a=-4 l=-9\n", "a = -2.00"},
 	{"an impossible link", "N=2 L=2\nJ=0 S=0 E=1 W=a a=-inf\nJ=1 S=0 E=1 W=b a=-1E1\n", "b = -1.00"},
 }

@@ -16,7 +16,9 @@ const silence = "<sil>"
 // Write writes a lattice with its words on links and natural-log scores. So that HTK and SRILM decode it alike,
 // lmscale= is always there, l= holds an estimate if the lattice has only posteriors, the sentence markers are
 // <s> and </s>, and <sil> is !NULL unless it bears a penalty. A comment lets Reader undo all but the markers.
-func Write(w io.Writer, l *lattice.Lattice) error {
+func Write(w io.Writer, l *lattice.Lattice) error { return write(w, l, "") }
+
+func write(w io.Writer, l *lattice.Lattice, moreHeader string) error {
 	scales := l.Scales(lattice.Settings{}, lattice.Settings{})
 	words, hidden := spell(l, scales)
 	var silences []int32
@@ -29,7 +31,7 @@ func Write(w io.Writer, l *lattice.Lattice) error {
 	if l.ID != "" {
 		text = append(htk.AppendText(append(text, "UTTERANCE="...), l.ID), '\n')
 	}
-	text = fmt.Appendf(appendNotes(text, l, scales, silences), "lmscale=%g", scales.LMScale*scales.OwnLM)
+	text = fmt.Appendf(appendNotes(text, l, scales, silences), "%slmscale=%g", moreHeader, scales.LMScale*scales.OwnLM)
 	if l.Stated.WordPenalty != nil {
 		text = fmt.Appendf(text, " wdpenalty=%g", scales.WordPenalty)
 	}

@@ -3,11 +3,15 @@ package slf
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	ft "github.com/lattent/lattent/internal/formattest"
+	"github.com/lattent/lattent/internal/lattest"
 	"github.com/lattent/lattent/internal/testenv"
 	"github.com/lattent/lattent/lattice"
 )
@@ -87,4 +91,25 @@ J=2 S=2 E=3 W=</s> a=0 l=0 p=1
 	ft.Equal(t, "text", written(t, l), want)
 	edited := ft.One(t, reader(strings.Replace(want, "\nlmscale=9.5", "\nlmscale=12", 1)))
 	ft.Equal(t, "an edited scale", ft.Scales(edited).LMScale, 12)
+}
+
+func TestOneWordEntersEachNodeForHTK(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		l := lattest.Lattices().Draw(t, "lattice")
+		var text strings.Builder
+		ft.Equal(t, "error", WriteForHTK(&text, l), nil)
+		words := map[string]string{}
+		for _, link := range regexp.MustCompile(`E=(\d+) W=(\S+)`).FindAllStringSubmatch(text.String(), -1) {
+			if word, entered := words[link[1]]; entered && word != link[2] {
+				t.Fatalf("%s and %s both enter node %s in\n%s", word, link[2], link[1], &text)
+			}
+			words[link[1]] = link[2]
+		}
+		ft.Near(t, "best score", ft.Score(ft.One(t, reader(text.String()))), ft.Score(l))
+		for _, link := range regexp.MustCompile(`S=(\d+) E=\d+ W=[^!]`).FindAllStringSubmatch(text.String(), -1) {
+			if words[link[1]] == "!NULL" {
+				t.Fatalf("a word follows a !NULL in\n%s", &text)
+			}
+		}
+	})
 }
