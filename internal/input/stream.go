@@ -90,6 +90,15 @@ func (s *Stream) Detach(limit int) *Stream {
 	return detached
 }
 
+// TakeAll reads the rest of the stream without a copy, if all of it is in memory, and otherwise returns nil.
+// The result is valid until Close.
+func (s *Stream) TakeAll() (rest []byte) {
+	if errors.Is(s.err, io.EOF) {
+		rest, s.ahead = s.ahead, nil
+	}
+	return rest
+}
+
 // Read implements io.Reader.
 func (s *Stream) Read(into []byte) (int, error) {
 	if len(s.ahead) > 0 {

@@ -59,6 +59,13 @@ func (s *Scanner) Scan() bool {
 
 // fill reads until a whole line is buffered, and returns its length, or -1 at the end.
 func (s *Scanner) fill() int {
+	if held, ok := s.source.(interface{ TakeAll() []byte }); ok && len(s.unread) == 0 && !s.drained {
+		s.unread = held.TakeAll()
+		s.drained = s.unread != nil
+		if end := bytes.IndexByte(s.unread, '\n'); end >= 0 {
+			return end
+		}
+	}
 	for !s.drained {
 		if len(s.unread) == len(s.buffer) {
 			if len(s.buffer) >= MaxLength {

@@ -19,7 +19,7 @@ type draft struct {
 	linkLines           []int32 // of each link
 	firstLine, lastLine int
 	logPosteriors       bool
-	numbers             numbers
+	rows                [32]row
 	scratch             []byte
 	phones              []lattice.Phone           // of the line that is being read
 	nodePhones          map[int32][]lattice.Phone // by number
