@@ -21,7 +21,7 @@ Each figure has its 95% bootstrap interval.
 Either file may be JSON lines, CoNLL, CTM, trn or Kaldi text; the reference may also be STM,
 and the hypotheses decode's text.`,
 		Example: "  lattent decode --format jsonl testdata/lattices | lattent score --reference testdata/reference.conll -",
-		Args:    needs("one file or folder of hypotheses, or - for standard input", cobra.ExactArgs(1)),
+		Args:    needs("one file or folder of hypotheses, or - for standard input, beside --reference", cobra.ExactArgs(1)),
 	}
 	var reference, path, format string
 	var options score.Options

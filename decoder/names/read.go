@@ -41,7 +41,8 @@ type List struct {
 // Read reads a file with one name a line, then optionally a type and a weight. Columns are split by tabs, or by
 // commas or semicolons as a spreadsheet saves them, and a header row may name them. A name of weight 0 is left out.
 //
-// A type must be one of types, in any letter case. If there are none, any type is taken.
+// A type must be one of types, in any letter case, or another word for one, as person is for PER.
+// If there are no types, any is taken.
 func Read(path string, types []string) (*List, error) {
 	stream, err := input.Open(path)
 	if err != nil {
@@ -172,13 +173,28 @@ func (r *reader) addRow() error {
 	return nil
 }
 
+// typeSynonyms are what spreadsheets and corpora call the usual types.
+var typeSynonyms = [][]string{
+	{"per", "person", "people"},
+	{"loc", "location", "place"},
+	{"org", "organisation", "organization", "company"},
+}
+
 func (r *reader) modelType(kind string) (string, error) {
 	if kind == "" || len(r.types) == 0 || slices.Contains(r.types, kind) {
 		return kind, nil
 	}
-	for _, known := range r.types {
-		if strings.EqualFold(known, kind) {
-			return known, nil
+	spellings := []string{kind}
+	for _, synonyms := range typeSynonyms {
+		if isOneOf(kind, synonyms) {
+			spellings = append(spellings, synonyms...)
+		}
+	}
+	for _, spelling := range spellings {
+		for _, known := range r.types {
+			if strings.EqualFold(known, spelling) {
+				return known, nil
+			}
 		}
 	}
 	return "", fmt.Errorf("the model has no type %s; its types are %s", lines.Quote(kind), strings.Join(r.types, ", "))

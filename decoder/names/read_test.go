@@ -62,6 +62,7 @@ func TestListsAndTheirFaults(t *testing.T) {
 		"Oslo\t3\n":                        "Oslo//3",
 		"Word\tORG\n":                      "Word/ORG/1",
 		"Jordan\tPER\nJordan\tLOC\n":       "Jordan/PER/1|Jordan/LOC/1",
+		"Ann;person\nOslo;Place\n":         "Ann/PER/1|Oslo/LOC/1",
 		"name,type\n\nOslo,CITY\n":         `list:3: the model has no type "CITY"; its types are LOC, ORG, PER`,
 		"Oslo;CITY\n":                      `list:1: the model has no type "CITY"; its types are LOC, ORG, PER`,
 		"Oslo\tLOC\tNaN\n":                 `list:1: the weight "NaN" is not a number of 0 or more`,

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -98,7 +99,9 @@ func connectChecked(path, options string) (*sql.DB, error) {
 // checkHeader looks at a file before SQLite does, which might write to it.
 func checkHeader(path string) error {
 	info, err := os.Stat(path)
-	if err != nil {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("%s: %w", path, failure.Err)
+	} else if err != nil {
 		return err
 	}
 	var header [headerSize]byte
