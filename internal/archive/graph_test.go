@@ -29,7 +29,8 @@ func TestLevelsKeepTwoDigitsAndTheirOrder(t *testing.T) {
 func TestKeys(t *testing.T) {
 	for text, want := range map[string]string{
 		"São Paulo": "sao paulo", "U.N.": "un", "u. n.": "u n", `"O’Brien's"`: "o'brien's", "Israeli-Palestinian": "israeli palestinian",
-		"$1,000.50": "1000.50", "Straße": "strasse", "ＡＢＣ": "abc", "東京 ガス": "東京 ガス", `a" OR b:* _`: "a or b", "\xff\x00": "",
+		"$1,000.50": "1000.50", "Straße": "strasse", "Þórður": "thordur", "ΟΔΟΣ οδός": "οδοσ οδοσ",
+		"ＡＢＣ": "abc", "東京 ガス": "東京 ガス", `a" OR b:* _`: "a or b", "\xff\x00": "",
 	} {
 		if got := nameKey(text); got != want {
 			t.Errorf("%q gives %q, not %q", text, got, want)

@@ -13,8 +13,6 @@ import (
 // longestKey is in bytes. The rest of a longer word is not searched.
 const longestKey = 100
 
-var plainLetters = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i", "ς", "σ")
-
 // keys returns what some written text is searched as: words in lower case, without accents or punctuation, and
 // split at hyphens. A key holds letters, digits, inner apostrophes and decimal points, so it is one FTS5 token.
 func keys(text string) []string {
@@ -29,7 +27,7 @@ func keys(text string) []string {
 		}
 		key = key[:0]
 	}
-	runes := []rune(plainLetters.Replace(norm.NFKD.String(spoken.Fold(text))))
+	runes := []rune(strings.ReplaceAll(spoken.PlainLetters(norm.NFKD.String(spoken.Fold(text))), "ς", "σ"))
 	for i, r := range runes {
 		inNumber := i > 0 && i+1 < len(runes) && unicode.IsDigit(runes[i-1]) && unicode.IsDigit(runes[i+1])
 		switch {

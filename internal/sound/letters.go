@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/spoken"
 )
 
 // A letterModel turns spellings into phones. It is an n-gram over graphones, read from the end of the word.
@@ -96,9 +97,6 @@ func (m *letterModel) advance(tokens []letterToken, first int, choices []labelle
 	return tokens[:end+min(len(kept), letterTokens)]
 }
 
-// plainLetters are those that Unicode does not split into a letter and an accent.
-var plainLetters = map[rune]string{'ß': "ss", 'æ': "ae", 'œ': "oe", 'ø': "o", 'ł': "l", 'đ': "d", 'ð': "d", 'þ': "th", 'ı': "i"}
-
 // knownLetters takes the accents off letters that the dictionary never has, and drops what is still unknown.
 func (m *letterModel) knownLetters(word string) (spelling []rune) {
 	for _, letter := range word {
@@ -106,7 +104,7 @@ func (m *letterModel) knownLetters(word string) (spelling []rune) {
 			spelling = append(spelling, letter)
 			continue
 		}
-		for _, part := range cmp.Or(plainLetters[letter], norm.NFD.String(string(letter))) {
+		for _, part := range norm.NFD.String(spoken.PlainLetters(string(letter))) {
 			if m.byLetter[part] != nil {
 				spelling = append(spelling, part)
 			}

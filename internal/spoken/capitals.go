@@ -9,8 +9,8 @@ var (
 	// amountTypes begin the types that common corpora use for what is not a name.
 	amountTypes = strings.Fields("AMOUNT CARDINAL DATE DURATION MONEY NUM ORDINAL PERC QUANT TIM WHEN")
 	linkWords   = strings.Fields("a al an and at bin da de del der du el for in la le of on the to van von")
-	calendar    = strings.Fields(`january february march april may june july august september october november december
-		monday tuesday wednesday thursday friday saturday sunday`)
+	months      = strings.Fields("january february march april may june july august september october november december")
+	calendar    = slices.Concat(months, strings.Fields("monday tuesday wednesday thursday friday saturday sunday"))
 )
 
 // IsNameType reports whether entities of a type are names, which take capitals, and not dates or amounts.

@@ -189,13 +189,17 @@ func isCapitals(word string) bool {
 
 var plainLetters = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ð", "d", "þ", "th", "ı", "i")
 
+// PlainLetters respells the small Latin letters that Unicode does not split into a letter and an accent.
+// An archive's search keys are made with it, so a new letter means a new archive format.
+func PlainLetters(folded string) string { return plainLetters.Replace(folded) }
+
 // unaccented returns a Latin word in ASCII letters, or "" if it was so already or cannot be.
 func unaccented(folded string) string {
 	isWide := func(r rune) bool { return r >= utf8.RuneSelf }
 	if !strings.ContainsFunc(folded, isWide) {
 		return ""
 	}
-	plain := plainLetters.Replace(strings.Map(func(r rune) rune {
+	plain := PlainLetters(strings.Map(func(r rune) rune {
 		if unicode.Is(unicode.Mn, r) {
 			return -1
 		}

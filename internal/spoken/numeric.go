@@ -75,8 +75,6 @@ func (n *normaliser) tryTime(groups []string) bool {
 	return true
 }
 
-var months = strings.Fields("january february march april may june july august september october november december")
-
 func (n *normaliser) tryISODate(groups []string) bool {
 	return n.tryDate([]string{groups[0], groups[2], groups[3], groups[1]})
 }
