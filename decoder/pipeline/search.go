@@ -151,8 +151,9 @@ func (s *searched) utterance() *Utterance {
 
 // keep returns the result in terms of the input, in memory of its own.
 func (s *searched) keep(words *lm.Model) *Search {
-	kept := &Search{Lattice: s.input, Path: s.path(), Posteriors: s.posteriors, Scales: s.options.Scales}
-	private.Of(kept).Evidence = confidence.Evidence{Fit: s.fit, Arcs: cmp.Or(s.arcs, s.unscored), Search: s.forHazen(words)}
+	hazen := s.forHazen(words)
+	kept := &Search{Lattice: s.input, Path: hazen.Path, Posteriors: s.posteriors, Scales: s.options.Scales}
+	private.Of(kept).Evidence = confidence.Evidence{Fit: s.fit, Arcs: cmp.Or(s.arcs, s.unscored), Search: hazen}
 	return kept
 }
 

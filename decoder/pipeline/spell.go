@@ -90,7 +90,7 @@ func writtenForm(name foundName, heard []Word) []string {
 // case keep their times, and the others share what is left evenly.
 func respelt(heard []Word, written []string) []Word {
 	words := make([]Word, len(written))
-	rest, todo := heard, words
+	rest, untimed := heard, words
 	for i, text := range written {
 		words[i].Text = text
 	}
@@ -99,25 +99,25 @@ func respelt(heard []Word, written []string) []Word {
 		*word = old
 	}
 	same := func(a, b Word) bool { return spoken.Fold(a.Text) == spoken.Fold(b.Text) }
-	for len(todo) > 0 && (len(rest) == len(todo) || min(len(rest), len(todo)) > 1 && same(rest[0], todo[0])) {
-		keep(&todo[0], rest[0])
-		rest, todo = rest[1:], todo[1:]
+	for len(untimed) > 0 && (len(rest) == len(untimed) || min(len(rest), len(untimed)) > 1 && same(rest[0], untimed[0])) {
+		keep(&untimed[0], rest[0])
+		rest, untimed = rest[1:], untimed[1:]
 	}
-	for min(len(rest), len(todo)) > 1 && same(rest[len(rest)-1], todo[len(todo)-1]) {
-		keep(&todo[len(todo)-1], rest[len(rest)-1])
-		rest, todo = rest[:len(rest)-1], todo[:len(todo)-1]
+	for min(len(rest), len(untimed)) > 1 && same(rest[len(rest)-1], untimed[len(untimed)-1]) {
+		keep(&untimed[len(untimed)-1], rest[len(rest)-1])
+		rest, untimed = rest[:len(rest)-1], untimed[:len(untimed)-1]
 	}
-	for i := range todo {
-		keep(&todo[i], rest[0])
+	for i := range untimed {
+		keep(&untimed[i], rest[0])
 		start, end := rest[0].Start, rest[len(rest)-1].End
-		if todo[i].End = end; i > 0 {
-			todo[i].Start = todo[i-1].End
+		if untimed[i].End = end; i > 0 {
+			untimed[i].Start = untimed[i-1].End
 		}
-		if i < len(todo)-1 {
-			todo[i].End = start + (end-start)*float64(i+1)/float64(len(todo))
+		if i < len(untimed)-1 {
+			untimed[i].End = start + (end-start)*float64(i+1)/float64(len(untimed))
 		}
 		for _, word := range rest {
-			todo[i].Confidence = min(todo[i].Confidence, word.Confidence)
+			untimed[i].Confidence = min(untimed[i].Confidence, word.Confidence)
 		}
 	}
 	return words

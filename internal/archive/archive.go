@@ -12,7 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -21,6 +20,8 @@ import (
 
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
+
+	"github.com/lattent/lattent/internal/input"
 )
 
 //go:embed schema.sql
@@ -99,10 +100,8 @@ func connectChecked(path, options string) (*sql.DB, error) {
 // checkHeader looks at a file before SQLite does, which might write to it.
 func checkHeader(path string) error {
 	info, err := os.Stat(path)
-	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Errorf("%s: %w", path, failure.Err)
-	} else if err != nil {
-		return err
+	if err != nil {
+		return input.Named(path, err)
 	}
 	var header [headerSize]byte
 	if info.Mode().IsRegular() {

@@ -27,7 +27,7 @@ func ParseLogBase(field []byte) (float64, error) {
 // BaseWord drops the number of a pronunciation variant, as in "read(2)".
 func BaseWord(word []byte) []byte {
 	if open := bytes.LastIndexByte(word, '('); open > 0 && word[len(word)-1] == ')' {
-		if _, ok := lines.Index(word[open+1 : len(word)-1]); ok {
+		if lines.IsIndex(word[open+1 : len(word)-1]) {
 			return word[:open]
 		}
 	}

@@ -27,7 +27,7 @@ func Open(path string) (*Stream, error) {
 	path = Locate(path)
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, named(path, err)
+		return nil, Named(path, err)
 	}
 	s := &Stream{Name: path, closers: []func(){func() { file.Close() }}}
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
@@ -50,14 +50,14 @@ func (s *Stream) start(source io.Reader) (*Stream, error) {
 	}
 	if err != nil {
 		s.Close()
-		return nil, named(s.Name, err)
+		return nil, Named(s.Name, err)
 	}
 	s.decodeText()
 	return s, nil
 }
 
-// named puts the name first, as in every other message.
-func named(name string, err error) error {
+// Named puts a file's name first, as in every other message.
+func Named(name string, err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err
 	}

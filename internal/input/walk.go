@@ -50,7 +50,7 @@ func (yield walker) path(name string, skip []string, parents []os.FileInfo) bool
 func (yield walker) folder(name string, skip []string, parents []os.FileInfo) bool {
 	entries, err := os.ReadDir(name)
 	if err != nil {
-		return yield(nil, named(name, err))
+		return yield(nil, Named(name, err))
 	}
 	// A pipe or a device that happens to lie in the folder could block for ever.
 	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool {

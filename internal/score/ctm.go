@@ -22,7 +22,7 @@ func isCTMRow(r row) bool {
 
 // isDigitString tells Kaldi text such as "utt1 4 0 7 7 2" from a row with times.
 func isDigitString(r row) bool {
-	return !slices.ContainsFunc(r[1:], func(field []byte) bool { _, ok := lines.Index(field); return !ok })
+	return !slices.ContainsFunc(r[1:], func(field []byte) bool { return !lines.IsIndex(field) })
 }
 
 func isTime(field []byte) bool {

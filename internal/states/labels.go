@@ -22,7 +22,7 @@ type Spelling struct {
 // Count adds a label to the sample.
 func (s *Spelling) Count(label []byte) {
 	s.labels++
-	if _, ok := lines.Index(label); !ok {
+	if !lines.IsIndex(label) {
 		s.words++
 		s.epsilon = s.epsilon || IsEpsilon(label)
 	}

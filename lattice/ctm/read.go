@@ -43,8 +43,7 @@ func isComment(fields [][]byte) bool {
 }
 
 func isTime(field []byte) bool {
-	_, ok := lines.Float(field)
-	return ok || string(field) == "*" || bytes.EqualFold(field, []byte("nan"))
+	return lines.IsNumber(field) || string(field) == "*" || bytes.EqualFold(field, []byte("nan"))
 }
 
 // A Reader reads the utterances of one stream. A short recording is one utterance, under the recording's id.

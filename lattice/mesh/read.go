@@ -27,8 +27,7 @@ func Detect(head []byte) bool {
 	for line := range bytes.Lines(head) {
 		keyword, rest := lines.Field(bytes.TrimSpace(line))
 		if len(keyword) > 0 && keyword[0] != '#' && string(keyword) != "name" {
-			_, ok := lines.Index(lines.SkipBlanks(rest))
-			return ok && string(keyword) == "numaligns"
+			return lines.IsIndex(lines.SkipBlanks(rest)) && string(keyword) == "numaligns"
 		}
 	}
 	return false

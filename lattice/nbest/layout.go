@@ -95,7 +95,7 @@ func layoutOf(f [][]byte) layout {
 		return sphinx3
 	}
 	if len(f) >= 3 && lines.IsNumber(f[0]) && lines.IsNumber(f[1]) {
-		if _, ok := lines.Index(f[2]); ok {
+		if lines.IsIndex(f[2]) {
 			return threeColumns
 		}
 	}
@@ -103,7 +103,7 @@ func layoutOf(f [][]byte) layout {
 		return ranked
 	}
 	if digits, negative := bytes.CutPrefix(f[len(f)-1], []byte{'-'}); negative {
-		if _, ok := lines.Index(digits); ok {
+		if lines.IsIndex(digits) {
 			return scoreLast
 		}
 	}

@@ -8,8 +8,8 @@ import (
 )
 
 // Nearly every line of a real lattice has one-letter fields, short plain numbers and an unquoted word. This file
-// reads just those, which more than halves the time to read a lattice. It declines any other line, and any fault, without a trace; body.go
-// then has the last word.
+// reads just those, which more than halves the time to read a lattice. It declines any other line, and any fault,
+// without a trace; body.go then has the last word.
 
 // readQuickly reads node and link lines for as long as they are plain.
 func (d *draft) readQuickly() {
