@@ -9,10 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
@@ -33,9 +35,14 @@ var parts = []struct {
 	{"domains", (*experiment).domains},
 	{"misses", (*experiment).misses},
 	{"lists", (*experiment).nameLists},
+	{"paths", (*experiment).paths},
 }
 
-func partNames() (names []string) {
+// broadcastPart comes first, and needs no corpus of lattices.
+const broadcastPart = "broadcast"
+
+func partNames() []string {
+	names := []string{broadcastPart}
 	for _, part := range parts {
 		names = append(names, part.name)
 	}
@@ -45,17 +52,19 @@ func partNames() (names []string) {
 func accuracyCommand(out *sheet) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "accuracy",
-		Short: "Train and tune each method on each corpus, and repeat the papers' experiments",
+		Short: "Measure names in broadcasts, train each method on each corpus, and repeat the papers' experiments",
 		Long: `Accuracy needs a data folder with recogniser/en-us.arpa.zst and, for each corpus, train.conll.zst and the files
-SPLIT.conll, SPLIT.ctm and SPLIT.lattices.tar.zst for tune and for the split that is reported.`,
+SPLIT.conll, SPLIT.ctm and SPLIT.lattices.tar.zst for tune and for the split that is reported. The experiment broadcast
+needs newshour, names, earnings and written there, and takes its peers from python3 on PATH.`,
 		Args: cobra.NoArgs,
 	}
 	var data, split, model string
-	var corpora, only []string
+	var corpora, only, peers []string
 	command.Flags().StringVar(&data, "data", "../shared/data", "the data `FOLDER`")
 	command.Flags().StringVar(&split, "split", "test", "the split to report on")
 	command.Flags().StringSliceVar(&corpora, "corpora", []string{"news", "parliament"}, "the corpora in the data folder")
 	command.Flags().StringSliceVar(&only, "only", partNames(), "the experiments to run")
+	command.Flags().StringSliceVar(&peers, "taggers", peerTaggers, "the peers of the experiment broadcast")
 	command.Flags().StringVar(&model, "model", "", "measure this model `FILE` in place of training the default one for each corpus")
 	command.RunE = func(*cobra.Command, []string) error {
 		if _, err := os.Stat(data); err != nil {
@@ -66,11 +75,17 @@ SPLIT.conll, SPLIT.ctm and SPLIT.lattices.tar.zst for tune and for the split tha
 				return fmt.Errorf("--only takes %s, not %q", strings.Join(partNames(), ", "), name)
 			}
 		}
+		if slices.Contains(only, broadcastPart) {
+			run := broadcastRun{out: out, data: data, split: split, peers: peers}
+			if err := run.run(); err != nil || len(only) == 1 {
+				return err
+			}
+		}
 		recogniser, err := lm.Open(filepath.Join(data, "recogniser", "en-us.arpa.zst"))
 		for i := 0; i < len(corpora) && err == nil; i++ {
 			e := experiment{out: out, data: data, corpus: corpora[i], folder: filepath.Join(data, corpora[i]), split: split, recogniser: recogniser}
 			if model != "" {
-				e.model, err = pipeline.OpenModel(model)
+				e.model, err = engine.OpenModel(model)
 			}
 			if err == nil {
 				err = e.run(only)
@@ -86,7 +101,7 @@ type experiment struct {
 	out                         *sheet
 	data, corpus, folder, split string
 	recogniser, mixed           *lm.Model
-	model                       *pipeline.Model // as `lattent train` makes it by default; see fullModel
+	model                       *engine.Model // as `lattent train` makes it by default; see fullModel
 	tune                        train.Set
 	// The sets hold the same utterances in the same order, so that their differences can be paired.
 	lattices, trueText, oracle, recognised train.Set
@@ -105,17 +120,17 @@ func (e *experiment) run(only []string) (err error) {
 	return err
 }
 
-func (e *experiment) tuner(model *pipeline.Model) *train.Tuner {
+func (e *experiment) tuner(model *engine.Model) *train.Tuner {
 	return &train.Tuner{Model: model, LM: e.recogniser, Jobs: runtime.NumCPU(), Report: func(line string) { progress("  %s", line) }, Tick: func() {}}
 }
 
 // fullModel trains the default model, once.
-func (e *experiment) fullModel() (*pipeline.Model, error) {
+func (e *experiment) fullModel() (*engine.Model, error) {
 	if e.model != nil {
 		return e.model, nil
 	}
 	progress("%s: training the default model", e.corpus)
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, warn)
+	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +150,7 @@ func (e *experiment) readSet(split, suffix string) (train.Set, error) {
 	var faults error
 	stem := filepath.Join(e.folder, split)
 	set, err := train.ReadSet(formats.Walk([]string{stem + suffix}, formats.Options{}), stem+".conll",
-		func(err error) { faults = errors.Join(faults, err) }, warn)
+		func(err error) { faults = errors.Join(faults, err) }, corpus.Options{Warn: warn})
 	return set, errors.Join(faults, err)
 }
 
@@ -171,7 +186,7 @@ func (e *experiment) readSets() (err error) {
 
 func percent(value float64) string { return fmt.Sprintf("%.1f", value) }
 
-func interval(e score.Estimate) string {
+func interval(e metrics.Estimate) string {
 	if e.Low == e.High {
 		return percent(e.Value)
 	}

@@ -10,12 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lattent/lattent/internal/archive"
-	"github.com/lattent/lattent/internal/corpus"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -25,6 +26,7 @@ type archiveRun struct {
 	data, split, model string
 	runs               int
 	hours              []int
+	keep               string
 
 	folder string
 	said   map[string]string // each utterance's true words, with a space at each end
@@ -46,16 +48,24 @@ en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a g
 	flags.StringVar(&r.model, "model", "", "a model `FILE` in place of the built-in one")
 	flags.IntVar(&r.runs, "runs", 5, "how often to time indexing and decoding")
 	flags.IntSliceVar(&r.hours, "hours", []int{100, 1000}, "the sizes of the large archives; 0 leaves them out")
+	flags.StringVar(&r.keep, "keep", "", "keep the large archive in this `FILE`, going on from what it holds, and time only its queries")
 	command.AddCommand(fillCommand())
 	command.RunE = func(command *cobra.Command, _ []string) (err error) {
 		if r.runs < 1 {
 			return errors.New("--runs must be at least 1")
 		}
+		if r.keep != "" && len(r.hours) != 1 {
+			return errors.New("--keep needs one size in --hours")
+		}
 		if r.folder, err = os.MkdirTemp("", "lattent-bench"); err != nil {
 			return err
 		}
 		defer os.RemoveAll(r.folder)
-		for _, step := range []func(context.Context) error{r.prepare, r.timeIndexing, r.findNames, r.scale} {
+		steps := []func(context.Context) error{r.prepare, r.timeIndexing, r.findNames, r.scale}
+		if r.keep != "" {
+			steps = slices.Delete(steps, 1, 3)
+		}
+		for _, step := range steps {
 			if err := step(command.Context()); err != nil {
 				return err
 			}
@@ -100,7 +110,7 @@ func (r *archiveRun) prepare(context.Context) error {
 func (r *archiveRun) readNames(path string, vocabulary []string) error {
 	names := map[string]bool{}
 	r.said = map[string]string{}
-	for sentence, err := range corpus.All(path, warn) {
+	for sentence, err := range corpus.All(path, corpus.Options{Warn: warn}) {
 		if err != nil {
 			return err
 		}
@@ -225,7 +235,8 @@ func (r *archiveRun) averagePrecisions(ctx context.Context, db string) (percenta
 		}
 		for _, hit := range hits {
 			isNew := !ranked[hit.ID]
-			if ranked[hit.ID] = true; isNew && strings.Contains(r.said[hit.ID], " "+name+" ") {
+			ranked[hit.ID] = true
+			if isNew && strings.Contains(r.said[hit.ID], " "+name+" ") {
 				found++
 				sum += found / float64(len(ranked))
 			}
@@ -236,15 +247,15 @@ func (r *archiveRun) averagePrecisions(ctx context.Context, db string) (percenta
 }
 
 // meanGain resamples the queries. The bootstrap takes counts, so each percentage is counted in small parts.
-func meanGain(baseline, system []float64) score.Estimate {
+func meanGain(baseline, system []float64) metrics.Estimate {
 	const parts = 10_000
-	counts := func(percentages []float64) []score.Counts {
-		all := make([]score.Counts, len(percentages))
+	counts := func(percentages []float64) []metrics.Counts {
+		all := make([]metrics.Counts, len(percentages))
 		for i, percentage := range percentages {
-			all[i].Types = []score.TypeMatches{{Matches: score.Matches{Correct: int(parts * percentage), Reference: parts}}}
+			all[i].Types = []metrics.TypeMatches{{Matches: metrics.Matches{Correct: int(parts * percentage), Reference: parts}}}
 		}
 		return all
 	}
-	mean := func(c score.Counts) float64 { return float64(c.Entities.Correct) / float64(c.Entities.Reference) }
-	return score.Difference(counts(system), counts(baseline), mean, 1)
+	mean := func(c metrics.Counts) float64 { return float64(c.Entities.Correct) / float64(c.Entities.Reference) }
+	return metrics.Difference(counts(system), counts(baseline), mean, 1)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,23 +14,24 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/internal/archive"
-	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/fileio/input"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
 )
 
-// fillCommand makes large.db in the benchmark's folder. It is a process of its own so that its memory can be measured.
+// fillCommand brings an archive up to some hours, from the inputs in the benchmark's folder. It goes on from what the
+// archive holds, and is a process of its own so that its memory can be measured.
 func fillCommand() *cobra.Command {
-	return &cobra.Command{Use: "fill HOURS", Hidden: true, Args: cobra.ExactArgs(1), RunE: func(_ *cobra.Command, args []string) error {
+	return &cobra.Command{Use: "fill HOURS FILE", Hidden: true, Args: cobra.ExactArgs(2), RunE: func(command *cobra.Command, args []string) error {
 		hours, err := strconv.ParseFloat(args[0], 64)
 		if err != nil {
 			return err
 		}
-		model, err := pipeline.OpenModel("model")
+		model, err := engine.OpenModel("model")
 		if errors.Is(err, os.ErrNotExist) {
-			model, err = pipeline.English()
+			model, err = engine.English()
 		}
 		if err != nil {
 			return err
@@ -38,16 +40,19 @@ func fillCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		dictionary, err := archive.ReadDictionary("dict", private.Of(model).Sounds)
+		dictionary, err := archive.ReadDictionary(input.Opener{}, "dict", model.Sounds)
 		if err != nil {
 			return err
 		}
-		w, err := archive.Create("large.db")
+		w, err := archive.Create(args[1])
 		if err != nil {
 			return err
 		}
-		err = w.SetDictionary(dictionary)
-		for round := 0; float64(round)*seconds < 3600*hours && err == nil; round++ {
+		stored, err := utterancesIn(command.Context(), args[1])
+		if stored == 0 && err == nil {
+			err = w.SetDictionary(dictionary)
+		}
+		for round := stored / len(entries); float64(round)*seconds < 3600*hours && err == nil; round++ {
 			for i := 0; i < len(entries) && err == nil; i++ {
 				again := *entries[i]
 				again.ID, again.Recording = fmt.Sprint(round, "-", again.ID), fmt.Sprint(round, "-", again.Recording)
@@ -58,15 +63,26 @@ func fillCommand() *cobra.Command {
 	}}
 }
 
-func decodeEntries(model *pipeline.Model) (entries []*archive.Entry, seconds float64, err error) {
-	config, errs := pipeline.Config{Model: model, KeepSearch: true}, [2]error{}
+func utterancesIn(ctx context.Context, path string) (int, error) {
+	a, err := archive.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer a.Close()
+	contents, err := a.Contents(ctx, 0)
+	return contents.Utterances, err
+}
+
+func decodeEntries(model *engine.Model) (entries []*archive.Entry, seconds float64, err error) {
+	config, errs := engine.Config{Model: model, KeepSearch: true}, [2]error{}
 	config.LM, errs[0] = lm.Open("lm")
 	var segments *archive.Segments
-	if segments, errs[1] = archive.ReadSegments("segments"); errors.Join(errs[:]...) != nil {
+	segments, errs[1] = archive.ReadSegments(input.Opener{}, "segments")
+	if errors.Join(errs[:]...) != nil {
 		return nil, 0, errors.Join(errs[:]...)
 	}
 	defer segments.Close()
-	p := pipeline.New(config)
+	p := engine.New(config)
 	for l, err := range formats.Walk([]string{"lattices"}, formats.Options{}) {
 		if err != nil {
 			return nil, 0, err
@@ -96,20 +112,51 @@ func (r *archiveRun) scale(ctx context.Context) error {
 	asking := newTable("archive-queries", "Queries for 20 hits, in milliseconds", "hours", "queries", "how many", "median", "worst", "the worst")
 	for _, hours := range r.hours {
 		progress("storing %d hours", hours)
-		used, err := runScript(r.folder, fmt.Sprintf("rm -f large.db; exec ./bench archive fill %d", hours))
-		if err != nil {
+		if err := r.store(storing, hours); err != nil {
 			return err
 		}
-		merging, err := runScript(r.folder, "rm -f merged.db; "+lattent("merge --db merged.db large.db"))
-		if err != nil {
-			return err
-		}
-		storing.add(hours, used.CPU/float64(hours), used.Memory, megabytes(r.path("large.db"))/float64(hours), merging.CPU/float64(hours))
 		if err := r.timeQueries(ctx, asking, hours); err != nil {
 			return err
 		}
 	}
+	if r.keep != "" {
+		return r.out.show(asking)
+	}
 	return errors.Join(r.out.show(storing), r.out.show(asking))
+}
+
+// store makes large.db. One that is kept is only brought up to its size, which says nothing of the time to store.
+func (r *archiveRun) store(t *table, hours int) error {
+	_ = os.Remove(r.path("large.db")) // there may be none
+	if r.keep != "" {
+		kept, err := filepath.Abs(r.keep)
+		if err == nil {
+			err = os.Symlink(kept, r.path("large.db"))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	used, err := runScript(r.folder, fmt.Sprintf("exec ./bench archive fill %d large.db", hours))
+	if err != nil || r.keep != "" {
+		return err
+	}
+	merging, err := runScript(r.folder, "rm -f merged.db; "+lattent("merge --db merged.db large.db"))
+	t.add(hours, used.CPU/float64(hours), used.Memory, megabytes(r.path("large.db"))/float64(hours), merging.CPU/float64(hours))
+	return err
+}
+
+// expressions join names that are said in one utterance by each operator in turn.
+func (r *archiveRun) expressions() (all []string) {
+	forms := []string{`"%s" AND "%s"`, `"%s" OR "%s"`, `"%s" NOT "%s"`, `"%s" NEAR/10 "%s"`, `("%s" OR said) AND "%s*"`}
+	const most = 50
+	for _, id := range slices.Sorted(maps.Keys(r.said)) {
+		names := slices.DeleteFunc(slices.Clone(r.known), func(name string) bool { return len(name) < 4 || !strings.Contains(r.said[id], " "+name+" ") })
+		if len(names) > 1 && len(all) < most {
+			all = append(all, fmt.Sprintf(forms[len(all)%len(forms)], names[0], names[len(names)-1]))
+		}
+	}
+	return all
 }
 
 func (r *archiveRun) timeQueries(ctx context.Context, t *table, hours int) error {
@@ -131,6 +178,8 @@ func (r *archiveRun) timeQueries(ctx context.Context, t *table, hours int) error
 		archive.Query
 	}{
 		{"names", r.known, archive.Query{Sound: archive.Never}},
+		{"names, and by sound where that could rank", r.known[:min(len(r.known), 100)], archive.Query{}},
+		{"expressions", r.expressions(), archive.Query{Expression: true}},
 		{"any one to four words", phrases, archive.Query{Sound: archive.Never}},
 		{"common words", hardQueries, archive.Query{Sound: archive.Never}},
 		{"common words, `--type PER`", hardQueries, archive.Query{Sound: archive.Never, Filter: archive.Filter{Type: "PER"}}},

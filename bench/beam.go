@@ -6,9 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/results/score"
 	"github.com/lattent/lattent/internal/train"
 )
 
@@ -17,9 +20,9 @@ var beams = []float64{4, 6, 8, 10, decoder.DefaultBeam, 16, math.Inf(1)}
 
 // sweepBeams times the search alone, on lattices in memory.
 func (s *speedRun) sweepBeams() error {
-	references := map[string]score.Utterance{}
+	references := map[string]metrics.Utterance{}
 	if s.referencePath != "" {
-		utterances, err := score.ReadReference(s.referencePath)
+		utterances, err := score.ReadReference(input.Opener{}, s.referencePath)
 		if err != nil {
 			return err
 		}
@@ -29,11 +32,11 @@ func (s *speedRun) sweepBeams() error {
 	}
 	results := newTable("beam", "Search alone, by beam: "+s.work.describe(),
 		"search", "beam", "time", "search errors (%)", "WER", "F1", "tokens a link", "LM look-ups a link")
-	words, err := s.sweep(results, "rescore", pipeline.Config{LM: s.lm, Settings: s.work.settings(), SkipConfidence: true}, references)
+	words, err := s.sweep(results, "rescore", engine.Config{LM: s.lm, Settings: s.work.settings(), SkipConfidence: true}, references)
 	if err != nil {
 		return err
 	}
-	joint, err := s.sweep(results, "joint, with the LM", pipeline.Config{LM: s.lm, Model: s.joint, SkipConfidence: true}, references)
+	joint, err := s.sweep(results, "joint, with the LM", engine.Config{LM: s.lm, Model: s.joint, SkipConfidence: true}, references)
 	if err != nil {
 		return err
 	}
@@ -41,12 +44,12 @@ func (s *speedRun) sweepBeams() error {
 	return errors.Join(s.out.show(results), s.out.draw("beam", picture, words, joint))
 }
 
-func (s *speedRun) sweep(results *table, name string, config pipeline.Config, references map[string]score.Utterance) (curve, error) {
-	found, jobs := make([][]*pipeline.Utterance, len(beams)), make([]func() error, len(beams))
+func (s *speedRun) sweep(results *table, name string, config engine.Config, references map[string]metrics.Utterance) (curve, error) {
+	found, jobs := make([][]*engine.Hypothesis, len(beams)), make([]func() error, len(beams))
 	for i, beam := range beams {
 		jobs[i] = func() (err error) {
-			config.Beam, found[i] = beam, make([]*pipeline.Utterance, len(s.work.lattices))
-			p := pipeline.New(config)
+			config.Beam, found[i] = beam, make([]*engine.Hypothesis, len(s.work.lattices))
+			p := engine.New(config)
 			for number := 0; number < len(found[i]) && err == nil; number++ {
 				found[i][number], err = p.Decode(s.work.lattices[number])
 			}
@@ -61,20 +64,22 @@ func (s *speedRun) sweep(results *table, name string, config pipeline.Config, re
 	}
 	c := curve{name: name}
 	for i, time := range slices.Concat(seconds, exact) {
-		var stats pipeline.Stats
-		var counts score.Counts
+		var stats engine.Stats
+		var counts metrics.Counts
 		lost := 0.0
 		for number, u := range found[i] {
-			if stats.Add(u.Stats); u.Score < found[last][number].Score-1e-6 {
+			stats.Add(u.Stats)
+			if u.Score < found[last][number].Score-1e-6 {
 				lost += 100 / float64(len(found[i]))
 			}
 			if reference, ok := references[u.ID]; ok {
-				counts.Add(score.Compare(reference, train.Hypothesis(u)))
+				counts.Add(metrics.Compare(reference, train.Hypothesis(u)))
 			}
 		}
 		var wer, f1 string
 		if counts.Utterances > 0 {
-			if wer = fmt.Sprintf("%.2f", counts.WER()); config.Model != nil {
+			wer = fmt.Sprintf("%.2f", counts.WER())
+			if config.Model != nil {
 				f1 = fmt.Sprintf("%.2f", counts.F1())
 			}
 		}

@@ -8,18 +8,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/spoken"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
 
 // bechet measures the crf method, and repeats the experiments of Béchet and Charton.
 func (e *experiment) bechet() error {
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, warn)
+	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
 	if err != nil {
 		return err
 	}
@@ -50,13 +52,13 @@ func (e *experiment) showCRF(corpus train.Corpus) error {
 		name string
 		set  train.Set
 	}{{"true text", e.trueText}, {"lattice oracle", e.oracle}, {"full lattice", e.lattices}, {"recogniser's own transcript", e.recognised}} {
-		counts, err := condition.set.Evaluate(pipeline.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
+		counts, err := condition.set.Evaluate(engine.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
 		if err != nil {
 			return err
 		}
-		total := score.Sum(counts)
+		total := metrics.Sum(counts)
 		results.add(condition.name, percent(total.WER()), percent(total.Precision()), percent(total.Recall()),
-			interval(score.Resample(counts, 0).Estimate(score.Counts.F1)), percent(total.SER()))
+			interval(metrics.Resample(counts, 0).Estimate(metrics.Counts.F1)), percent(total.SER()))
 	}
 	return e.out.show(results)
 }
@@ -75,7 +77,7 @@ func (e *experiment) addKnowledge(corpus train.Corpus) error {
 	results := newTable("knowledge-"+e.corpus,
 		fmt.Sprintf("%s, %s split, true text: the crf method with %d labelled sentences", e.corpus, e.split, len(labelled)),
 		"knowledge", "F1", "SER", "change in SER")
-	var baseline []score.Counts
+	var baseline []metrics.Counts
 	for _, condition := range []struct {
 		name    string
 		trainer train.CRFTrainer
@@ -94,8 +96,8 @@ func (e *experiment) addKnowledge(corpus train.Corpus) error {
 		if baseline == nil {
 			baseline = counts
 		}
-		total := score.Sum(counts)
-		results.add(condition.name, percent(total.F1()), percent(total.SER()), interval(score.Difference(counts, baseline, score.Counts.SER, 0)))
+		total := metrics.Sum(counts)
+		results.add(condition.name, percent(total.F1()), percent(total.SER()), interval(metrics.Difference(counts, baseline, metrics.Counts.SER, 0)))
 	}
 	return e.out.show(results)
 }
@@ -137,7 +139,7 @@ func (e *experiment) removeCase() error {
 			return err
 		}
 		f1 := func(sentences train.Corpus, c *tagger.CRF) string {
-			return percent(score.Sum(scoreText(sentences, likely(c))).F1())
+			return percent(metrics.Sum(scoreText(sentences, likely(c))).F1())
 		}
 		results.add(source.name, f1(held, both), f1(plain(held), one), f1(plain(held), both))
 	}
@@ -156,7 +158,8 @@ func plain(sentences train.Corpus) train.Corpus {
 			kept = append(kept, len(s.Words))
 		}
 		for _, entity := range sentence.Entities {
-			if entity.Start, entity.End = kept[entity.Start], kept[entity.End]; entity.Start < entity.End {
+			entity.Start, entity.End = kept[entity.Start], kept[entity.End]
+			if entity.Start < entity.End {
 				s.Entities = append(s.Entities, entity)
 			}
 		}
@@ -177,17 +180,17 @@ func likely(c *tagger.CRF) finder {
 }
 
 // scoreText scores the entities that are found in true text.
-func scoreText(sentences train.Corpus, find finder) []score.Counts {
-	counts := make([]score.Counts, len(sentences))
+func scoreText(sentences train.Corpus, find finder) []metrics.Counts {
+	counts := make([]metrics.Counts, len(sentences))
 	for i, sentence := range sentences {
-		utterance := func(entities []lm.Entity) score.Utterance {
-			u := score.Utterance{Words: sentence.Words}
+		utterance := func(entities []lm.Entity) metrics.Utterance {
+			u := metrics.Utterance{Words: sentence.Words}
 			for _, entity := range entities {
-				u.Entities = append(u.Entities, score.Entity(entity))
+				u.Entities = append(u.Entities, metrics.Entity(entity))
 			}
 			return u
 		}
-		counts[i] = score.Compare(utterance(sentence.Entities), utterance(find(i, sentence.Text)))
+		counts[i] = metrics.Compare(utterance(sentence.Entities), utterance(find(i, sentence.Text)))
 	}
 	return counts
 }

@@ -6,8 +6,9 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/train"
 )
 
@@ -17,43 +18,44 @@ func (e *experiment) confidence() error {
 	if err != nil {
 		return err
 	}
-	config := pipeline.Config{Model: model, LM: e.recogniser}
+	config := engine.Config{Model: model, LM: e.recogniser}
 	return errors.Join(e.compareConfidence(config), e.compareRescoring(config), e.compareRejection(config))
 }
 
 // trials are the confidences of one system and their verdicts, by utterance.
-type trials struct{ words, entities, utterances []score.Trials }
+type trials struct{ words, entities, utterances []metrics.Trials }
 
-func judge(set train.Set, config pipeline.Config) (t trials, err error) {
+func judge(set train.Set, config engine.Config) (t trials, err error) {
 	found, err := set.Decode(config, runtime.NumCPU())
 	for i, u := range found {
-		verdict := score.Judge(set[i].Reference, train.Hypothesis(u))
-		var entities score.Trials
+		verdict := metrics.Verify(set[i].Reference, train.Hypothesis(u))
+		var entities metrics.Trials
 		for k, entity := range u.Entities {
-			entities = append(entities, score.Trial{Confidence: entity.Confidence, Right: verdict.Entities[k]})
+			entities = append(entities, metrics.Trial{Confidence: entity.Confidence, Right: verdict.Entities[k]})
 		}
-		t.words, t.entities = append(t.words, score.NewTrials(train.Confidences(u), verdict.Words)), append(t.entities, entities)
-		t.utterances = append(t.utterances, score.Trials{{Confidence: u.Confidence, Right: verdict.Utterance}})
+		t.words, t.entities = append(t.words, metrics.NewTrials(u.Confidences(), verdict.Words)), append(t.entities, entities)
+		t.utterances = append(t.utterances, metrics.Trials{{Confidence: u.Confidence, Right: verdict.Utterance}})
 	}
 	return t, err
 }
 
-func (e *experiment) compareConfidence(config pipeline.Config) error {
+func (e *experiment) compareConfidence(config engine.Config) error {
 	results := newTable("confidence-"+e.corpus, e.corpus+": confidence",
 		"of", "method", "NCE", "AUC", "errors caught at 5%", "calibration error")
-	add := func(of, method string, byUtterance []score.Trials) {
-		q := score.ResampleTrials(byUtterance, 0).Estimates()
+	add := func(of, method string, byUtterance []metrics.Trials) {
+		q := metrics.ResampleTrials(byUtterance, 0).Estimates()
 		results.add(of, method, fineInterval(q.NCE), fineInterval(q.AUC), interval(q.ErrorsCaught), fmt.Sprintf("%.3f", q.CalibrationError.Value))
 	}
-	own, err := judge(e.recognised, pipeline.Config{})
+	own, err := judge(e.recognised, engine.Config{})
 	if err != nil {
 		return err
 	}
 	add("the recogniser's words", "its own", own.words)
 	var rocs, reliabilities []curve
 	config.ArcWeight = new(0.0)
-	for _, method := range []pipeline.ConfidenceMethod{pipeline.Raw, pipeline.Posterior, pipeline.Hazen, pipeline.Sudoh, pipeline.SVM} {
-		if config.Confidence = method; config.Check() != nil {
+	for _, method := range []engine.ConfidenceMethod{engine.Raw, engine.Posterior, engine.Hazen, engine.Sudoh, engine.SVM} {
+		config.Confidence = method
+		if config.Check() != nil {
 			warn(config.Check().Error())
 			continue
 		}
@@ -79,16 +81,16 @@ func (e *experiment) compareConfidence(config pipeline.Config) error {
 	return errors.Join(e.out.show(results), e.out.draw("roc-"+e.corpus, roc, rocs...), e.out.draw("reliability-"+e.corpus, reliability, reliabilities...))
 }
 
-func rocCurve(method pipeline.ConfidenceMethod, t score.Trials) curve {
+func rocCurve(method engine.ConfidenceMethod, t metrics.Trials) curve {
 	c, points := curve{name: string(method)}, t.ROC()
 	for _, rejected := range []float64{0.5, 1, 2, 3, 5, 7.5, 10, 15, 20, 25, 30} {
-		point := points[slices.IndexFunc(points, func(p score.ROCPoint) bool { return p.FalseRejection >= rejected })]
+		point := points[slices.IndexFunc(points, func(p metrics.ROCPoint) bool { return p.FalseRejection >= rejected })]
 		c.add(point.FalseRejection, point.ErrorsCaught, "")
 	}
 	return c
 }
 
-func reliabilityCurve(method pipeline.ConfidenceMethod, t score.Trials) curve {
+func reliabilityCurve(method engine.ConfidenceMethod, t metrics.Trials) curve {
 	c := curve{name: string(method)}
 	for _, bin := range t.Reliability() {
 		c.add(bin.Confidence, bin.Accuracy, "")
@@ -96,7 +98,7 @@ func reliabilityCurve(method pipeline.ConfidenceMethod, t score.Trials) curve {
 	return c
 }
 
-func (e *experiment) compareRescoring(config pipeline.Config) error {
+func (e *experiment) compareRescoring(config engine.Config) error {
 	results := newTable("arcs-"+e.corpus, e.corpus+": the search with and without arc rescoring",
 		"recogniser's LM", "WER without", "WER with", "difference", "F1 without", "F1 with", "difference ")
 	for _, given := range []string{"--lm", "none"} {
@@ -107,9 +109,9 @@ func (e *experiment) compareRescoring(config pipeline.Config) error {
 		if err := errors.Join(err, failure); err != nil {
 			return err
 		}
-		after, before := score.Sum(with), score.Sum(without)
-		results.add(given, percent(before.WER()), percent(after.WER()), interval(score.Difference(with, without, score.Counts.WER, 0)),
-			percent(before.F1()), percent(after.F1()), interval(score.Difference(with, without, score.Counts.F1, 0)))
+		after, before := metrics.Sum(with), metrics.Sum(without)
+		results.add(given, percent(before.WER()), percent(after.WER()), interval(metrics.Difference(with, without, metrics.Counts.WER, 0)),
+			percent(before.F1()), percent(after.F1()), interval(metrics.Difference(with, without, metrics.Counts.F1, 0)))
 		config.LM = nil
 	}
 	return e.out.show(results)
@@ -117,37 +119,37 @@ func (e *experiment) compareRescoring(config pipeline.Config) error {
 
 // compareRejection counts as Hazen does for concepts: an entity with a rejected word is not acted on, so it is deleted.
 // The entity threshold is off, since it is rejection by another name.
-func (e *experiment) compareRejection(config pipeline.Config) error {
+func (e *experiment) compareRejection(config engine.Config) error {
 	const threshold = 0.3
 	results := newTable("rejection-"+e.corpus, fmt.Sprintf("%s: entity errors with words rejected under %g", e.corpus, threshold),
 		"rejection", "words rejected (%)", "substituted", "inserted", "deleted", "precision", "SER", "SER above none")
 	config.EntityThreshold = new(0.0)
-	var baseline []score.Counts
-	for i, rejection := range []pipeline.Rejection{{}, {Threshold: threshold}, {Threshold: threshold, Soft: true}} {
+	var baseline []metrics.Counts
+	for i, rejection := range []engine.Rejection{{}, {Threshold: threshold}, {Threshold: threshold, Soft: true}} {
 		config.Rejection = rejection
 		found, err := e.lattices.Decode(config, runtime.NumCPU())
 		if err != nil {
 			return err
 		}
-		counts, rejected, words := make([]score.Counts, len(found)), 0, 0
+		counts, rejected, words := make([]metrics.Counts, len(found)), 0, 0
 		for k, u := range found {
-			u.Entities = slices.DeleteFunc(u.Entities, func(entity pipeline.Entity) bool {
-				return slices.Contains(u.Texts()[entity.First:entity.Last+1], pipeline.Rejected)
+			u.Entities = slices.DeleteFunc(u.Entities, func(entity engine.Entity) bool {
+				return slices.Contains(u.Texts()[entity.First:entity.Last+1], engine.Rejected)
 			})
-			counts[k] = score.Compare(e.lattices[k].Reference, train.Hypothesis(u))
+			counts[k] = metrics.Compare(e.lattices[k].Reference, train.Hypothesis(u))
 			words += len(u.Words)
-			rejected += len(slices.DeleteFunc(u.Texts(), func(word string) bool { return word != pipeline.Rejected }))
+			rejected += len(slices.DeleteFunc(u.Texts(), func(word string) bool { return word != engine.Rejected }))
 		}
 		if i == 0 {
 			baseline = counts
 		}
-		total := score.Sum(counts)
+		total := metrics.Sum(counts)
 		results.add([]string{"none", "hard", "soft"}[i], percent(100*float64(rejected)/float64(max(words, 1))), total.Slots.Substitutions, total.Slots.Insertions,
-			total.Slots.Deletions, percent(total.Precision()), percent(total.SER()), interval(score.Difference(counts, baseline, score.Counts.SER, 0)))
+			total.Slots.Deletions, percent(total.Precision()), percent(total.SER()), interval(metrics.Difference(counts, baseline, metrics.Counts.SER, 0)))
 	}
 	return e.out.show(results)
 }
 
-func fineInterval(e score.Estimate) string {
+func fineInterval(e metrics.Estimate) string {
 	return fmt.Sprintf("%.3f (%.3f to %.3f)", e.Value, e.Low, e.High)
 }

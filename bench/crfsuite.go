@@ -11,11 +11,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/output"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
@@ -32,13 +34,13 @@ var textCorpora = []textCorpus{
 }
 
 func (c textCorpus) read(data string) (learnt, held train.Corpus, err error) {
-	if learnt, err = train.ReadCorpus([]string{filepath.Join(data, c.train)}, warn); err != nil {
+	if learnt, err = train.ReadCorpus([]string{filepath.Join(data, c.train)}, corpus.Options{Warn: warn}); err != nil {
 		return nil, nil, err
 	}
 	if cut := len(learnt) - len(learnt)/10; c.test == "" {
 		return learnt[:cut], learnt[cut:], nil
 	}
-	held, err = train.ReadCorpus([]string{filepath.Join(data, c.test)}, warn)
+	held, err = train.ReadCorpus([]string{filepath.Join(data, c.test)}, corpus.Options{Warn: warn})
 	return learnt, held, err
 }
 
@@ -137,7 +139,7 @@ func (r *crfRun) compareF1(name string, learnt, held train.Corpus) error {
 	if _, err := runScript(r.folder, `crfsuite tag -m crfsuite.model test.features | sed 's/^./word &/' > test.conll`); err != nil {
 		return err
 	}
-	theirs, err := train.ReadCorpus([]string{r.path("test.conll")}, warn)
+	theirs, err := train.ReadCorpus([]string{r.path("test.conll")}, corpus.Options{Warn: warn})
 	if err != nil {
 		return err
 	}
@@ -154,8 +156,8 @@ func (r *crfRun) compareF1(name string, learnt, held train.Corpus) error {
 	for _, sentence := range held {
 		entities += len(sentence.Entities)
 	}
-	r.accuracy.add(name, entities, percent(score.Sum(peer).F1()), percent(score.Sum(ours).F1()),
-		interval(score.Difference(ours, peer, score.Counts.F1, 0)), percent(score.Sum(scoreText(held, likely(c))).F1()))
+	r.accuracy.add(name, entities, percent(metrics.Sum(peer).F1()), percent(metrics.Sum(ours).F1()),
+		interval(metrics.Difference(ours, peer, metrics.Counts.F1, 0)), percent(metrics.Sum(scoreText(held, likely(c))).F1()))
 	return nil
 }
 

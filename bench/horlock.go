@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
@@ -21,7 +23,7 @@ func (e *experiment) horlock() error {
 		"model", "words from", "WER", "precision", "recall", "F1", "SER", "F1 above --one-best")
 	for _, method := range []lm.Method{lm.Horlock, lm.Nested} {
 		progress("%s: training and tuning %s", e.corpus, method)
-		model, err := train.Model([]string{e.corpusPath()}, method, warn)
+		model, err := train.Model([]string{e.corpusPath()}, method, corpus.Options{Warn: warn})
 		if err != nil {
 			return err
 		}
@@ -37,7 +39,7 @@ func (e *experiment) tradeOff() error {
 	results := newTable("trade-off-"+e.corpus, e.corpus+": WER and F1 as the entity model's weight moves", "model", "entity weight", "WER", "F1")
 	var curves []curve
 	for _, method := range []lm.Method{lm.Horlock, lm.Nested} {
-		model, err := train.Model([]string{e.corpusPath()}, method, warn)
+		model, err := train.Model([]string{e.corpusPath()}, method, corpus.Options{Warn: warn})
 		if err != nil {
 			return err
 		}
@@ -62,7 +64,7 @@ func (e *experiment) mixLM() error {
 	if err != nil {
 		return err
 	}
-	for words := range train.Sentences([]string{e.corpusPath()}, func(fault error) { err = fault }) {
+	for words := range train.Sentences([]string{e.corpusPath()}, corpus.Options{Warn: warn}, func(fault error) { err = fault }) {
 		counter.Add(words)
 	}
 	inDomain, failure := counter.Estimate(lm.KneserNey)
@@ -74,48 +76,48 @@ func (e *experiment) mixLM() error {
 }
 
 // compareInputs is the paper's Table 1.
-func (e *experiment) compareInputs(results *table, model *pipeline.Model) error {
+func (e *experiment) compareInputs(results *table, model *engine.Model) error {
 	tuned := model.Tuning.WithLM
 	settings := lattice.Settings{LMScale: &tuned.LMScale, WordPenalty: &tuned.WordPenalty, SilencePenalty: &tuned.SilencePenalty}
-	oneBest, err := e.lattices.Evaluate(pipeline.Config{Model: model, LM: e.recogniser, OneBest: true}, runtime.NumCPU())
+	oneBest, err := e.lattices.Evaluate(engine.Config{Model: model, LM: e.recogniser, OneBest: true}, runtime.NumCPU())
 	if err != nil {
 		return err
 	}
 	for _, condition := range []struct {
 		name   string
 		set    train.Set
-		config pipeline.Config
+		config engine.Config
 	}{
-		{"true text", e.trueText, pipeline.Config{}},
-		{"lattice oracle", e.oracle, pipeline.Config{}},
-		{"recogniser's own transcript", e.recognised, pipeline.Config{}},
-		{"--one-best", e.lattices, pipeline.Config{LM: e.recogniser, OneBest: true}},
-		{"best path with an in-domain word LM", e.lattices, pipeline.Config{LM: e.mixed, OneBest: true, Settings: settings}},
-		{"full lattice, Viterbi path as in the paper", e.lattices, pipeline.Config{LM: e.recogniser, EntityThreshold: new(0.0)}},
-		{"full lattice", e.lattices, pipeline.Config{LM: e.recogniser}},
-		{"full lattice, no --lm", e.lattices, pipeline.Config{}},
+		{"true text", e.trueText, engine.Config{}},
+		{"lattice oracle", e.oracle, engine.Config{}},
+		{"recogniser's own transcript", e.recognised, engine.Config{}},
+		{"--one-best", e.lattices, engine.Config{LM: e.recogniser, OneBest: true}},
+		{"best path with an in-domain word LM", e.lattices, engine.Config{LM: e.mixed, OneBest: true, Settings: settings}},
+		{"full lattice, Viterbi path as in the paper", e.lattices, engine.Config{LM: e.recogniser, EntityThreshold: new(0.0)}},
+		{"full lattice", e.lattices, engine.Config{LM: e.recogniser}},
+		{"full lattice, no --lm", e.lattices, engine.Config{}},
 	} {
 		condition.config.Model = model
 		counts, err := condition.set.Evaluate(condition.config, runtime.NumCPU())
 		if err != nil {
 			return err
 		}
-		total, replicas := score.Sum(counts), score.Resample(counts, 0)
-		results.add(model.Entities.Method(), condition.name, interval(replicas.Estimate(score.Counts.WER)),
-			percent(total.Precision()), percent(total.Recall()), interval(replicas.Estimate(score.Counts.F1)), percent(total.SER()),
-			interval(score.Difference(counts, oneBest, score.Counts.F1, 0)))
+		total, replicas := metrics.Sum(counts), metrics.Resample(counts, 0)
+		results.add(model.Entities.Method(), condition.name, interval(replicas.Estimate(metrics.Counts.WER)),
+			percent(total.Precision()), percent(total.Recall()), interval(replicas.Estimate(metrics.Counts.F1)), percent(total.SER()),
+			interval(metrics.Difference(counts, oneBest, metrics.Counts.F1, 0)))
 	}
 	return nil
 }
 
-func (e *experiment) moveWeight(tradeOff *table, model *pipeline.Model) (curve, error) {
+func (e *experiment) moveWeight(tradeOff *table, model *engine.Model) (curve, error) {
 	c := curve{name: string(model.Entities.Method())}
 	for _, weight := range []float64{0, 0.1, 0.2, 0.4, 0.6, 0.8, 1} {
-		counts, err := e.lattices.Evaluate(pipeline.Config{Model: model, LM: e.recogniser, EntityWeight: &weight}, runtime.NumCPU())
+		counts, err := e.lattices.Evaluate(engine.Config{Model: model, LM: e.recogniser, EntityWeight: &weight}, runtime.NumCPU())
 		if err != nil {
 			return c, err
 		}
-		total := score.Sum(counts)
+		total := metrics.Sum(counts)
 		tradeOff.add(c.name, fmt.Sprint(weight), percent(total.WER()), percent(total.F1()))
 		c.add(total.WER(), total.F1(), fmt.Sprint(weight))
 	}

@@ -66,7 +66,11 @@ func (s *speedRun) enterKaldi(w *workload, in *peerInput) ([]*searcher, error) {
 		entrant: entrant{name: "lattent rescore, from determinised binary", script: w.rescore("lm.lattent", "--words words.txt binary.ark > binary.out")},
 		paths:   s.inOrder("binary.out"),
 	}
-	return []*searcher{kaldi("Kaldi", "text.ark", in.rescore), ours, kaldi("Kaldi, from determinised binary", "binary.ark", ours)}, nil
+	packed, err := s.enterPacked(w, ours, "lattent rescore, from determinised binary, packed", "--words words.txt binary.ark", "binary.packed")
+	if err != nil {
+		return nil, err
+	}
+	return []*searcher{kaldi("Kaldi", "text.ark", in.rescore), ours, packed, kaldi("Kaldi, from determinised binary", "binary.ark", ours)}, nil
 }
 
 // numberARPA writes the LM with numbers for words, as arpa-to-const-arpa wants it.

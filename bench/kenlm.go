@@ -30,10 +30,7 @@ func (s *speedRun) raceLMs() error {
 	if err != nil {
 		return err
 	}
-	field := []*lmEntrant{{
-		entrant: entrant{name: "lattent", script: lattent("lm compile lm.arpa -o raced.lattent")}, file: "raced.lattent",
-		query: func() (float64, float64, error) { return s.query("raced.lattent", labels) },
-	}}
+	field := []*lmEntrant{s.lattentLM("lattent", "", labels), s.lattentLM("lattent-quantised", "--quantise ", labels)}
 	if s.lm.Order() > 1 && s.has("KenLM", "build_binary", "kenlm_benchmark") {
 		field = append(field, s.kenLM("probing", "probing"), s.kenLM("trie", "trie"), s.kenLM("quantised-trie", "-q 8 -b 8 -a 22 trie"))
 	}
@@ -88,6 +85,14 @@ func (s *speedRun) writeQueries() (labels []fst.Label, err error) {
 	return labels, err
 }
 
+func (s *speedRun) lattentLM(name, flags string, labels []fst.Label) *lmEntrant {
+	file := name + ".lm"
+	return &lmEntrant{
+		entrant: entrant{name: name, script: lattent("lm compile %slm.arpa -o %s", flags, file)}, file: file,
+		query: func() (float64, float64, error) { return s.query(file, labels) },
+	}
+}
+
 func (s *speedRun) query(file string, labels []fst.Label) (nanoseconds, log10Sum float64, err error) {
 	m, err := lm.Open(s.path(file))
 	if err != nil {
@@ -99,7 +104,8 @@ func (s *speedRun) query(file string, labels []fst.Label) (nanoseconds, log10Sum
 		state := automaton.Start()
 		for _, label := range labels {
 			var score float32
-			if score, state = automaton.Step(state, label); label == fst.Final {
+			score, state = automaton.Step(state, label)
+			if label == fst.Final {
 				state = automaton.Start()
 			}
 			log10Sum += float64(score)

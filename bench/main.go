@@ -18,7 +18,7 @@ func main() {
 	}
 	out := &sheet{}
 	root.PersistentFlags().StringVar(&out.folder, "out", "", "also save each table as TSV, and each plot as SVG, in this `FOLDER`")
-	root.AddCommand(speedCommand(out), accuracyCommand(out), crfCommand(out), svmCommand(out), namesCommand(out), archiveCommand(out), scaleCommand(out), measureCommand())
+	root.AddCommand(speedCommand(out), roundTripCommand(out), accuracyCommand(out), crfCommand(out), svmCommand(out), namesCommand(out), archiveCommand(out), scaleCommand(out), ctcCommand(out), measureCommand())
 	if err := root.Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)

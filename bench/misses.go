@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
@@ -25,7 +26,7 @@ func (e *experiment) misses() error {
 	if err != nil {
 		return err
 	}
-	found, err := e.lattices.Decode(pipeline.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
+	found, err := e.lattices.Decode(engine.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
 	if err != nil {
 		return err
 	}
@@ -33,8 +34,9 @@ func (e *experiment) misses() error {
 	for i, u := range found {
 		example := e.lattices[i]
 		// With the sides swapped, the verdict is on the reference's entities.
-		for k, hit := range score.Judge(train.Hypothesis(u), example.Reference).Entities {
-			if all++; !hit {
+		for k, hit := range metrics.Verify(train.Hypothesis(u), example.Reference).Entities {
+			all++
+			if !hit {
 				counts[e.cause(example, example.Reference.Entities[k], u)]++
 				missed++
 			}
@@ -47,7 +49,7 @@ func (e *experiment) misses() error {
 	return e.out.show(results)
 }
 
-func (e *experiment) cause(example train.Example, entity score.Entity, u *pipeline.Utterance) int {
+func (e *experiment) cause(example train.Example, entity metrics.Entity, u *engine.Hypothesis) int {
 	words, chosen := example.Reference.Words[entity.Start:entity.End], u.Texts()
 	at := -1
 	for first := range len(chosen) - len(words) + 1 {
@@ -60,8 +62,8 @@ func (e *experiment) cause(example train.Example, entity score.Entity, u *pipeli
 		at < 0 && slices.ContainsFunc(words, func(word string) bool { _, match := e.recogniser.Lookup(word); return match == lm.Unknown }),
 		at < 0 && !spells(example.Lattice, words),
 		at < 0,
-		slices.ContainsFunc(u.Entities, func(other pipeline.Entity) bool { return other.First == at && other.Last == at+len(words)-1 }),
-		slices.ContainsFunc(u.Entities, func(other pipeline.Entity) bool { return other.First < at+len(words) && other.Last >= at }),
+		slices.ContainsFunc(u.Entities, func(other engine.Entity) bool { return other.First == at && other.Last == at+len(words)-1 }),
+		slices.ContainsFunc(u.Entities, func(other engine.Entity) bool { return other.First < at+len(words) && other.Last >= at }),
 		true,
 	}, true)
 }

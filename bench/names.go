@@ -12,10 +12,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/phonetic"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
@@ -32,9 +34,9 @@ func (e *experiment) nameLists() error {
 	if err != nil {
 		return err
 	}
-	dictionary, err := names.OpenDictionary(filepath.Join(e.data, "recogniser", "en-us.dict.zst"))
-	if err == nil && private.Of(model).Sounds == nil {
-		err = e.tuner(model).LearnSounds(e.tune, *private.Of(dictionary), warn)
+	dictionary, err := phonetic.Open(filepath.Join(e.data, "recogniser", "en-us.dict.zst"))
+	if err == nil && model.Sounds == nil {
+		err = e.tuner(model).LearnSounds(e.tune, dictionary, warn)
 	}
 	if err != nil {
 		return err
@@ -48,8 +50,8 @@ func (e *experiment) nameLists() error {
 }
 
 type nameTrial struct {
-	model      *pipeline.Model
-	dictionary *names.Dictionary
+	model      *engine.Model
+	dictionary *phonetic.Dictionary
 }
 
 // A listing is a way to use a list.
@@ -61,14 +63,14 @@ type listing struct {
 	threshold *float64
 }
 
-func (t nameTrial) decode(set train.Set, l listing, words *lm.Model) (_ []*pipeline.Utterance, err error) {
-	config := pipeline.Config{Model: t.model, LM: words, RecoveryThreshold: l.threshold}
+func (t nameTrial) decode(set train.Set, l listing, words *lm.Model) (_ []*engine.Hypothesis, err error) {
+	config := engine.Config{Model: t.model, LM: words, RecoveryThreshold: l.threshold}
 	if l.untrained {
 		config.Model = new(*t.model)
-		private.Of(config.Model).Sounds = nil
+		config.Model.Sounds = nil
 	}
 	if l.list != nil {
-		if config.Names, err = pipeline.NewNames(l.list, config.Model, words); err != nil {
+		if config.Names, err = engine.NewNames(l.list, config.Model, words); err != nil {
 			return nil, err
 		}
 	}
@@ -100,39 +102,39 @@ func (e *experiment) compareLists(t nameTrial, list *names.List) error {
 		}},
 		{"transcripts", e.recognised, []listing{none, searched, sounded}},
 	} {
-		var baseline []score.Counts
+		var baseline []metrics.Counts
 		for _, l := range input.listings {
 			found, err := t.decode(input.set, l, e.recogniser)
 			if err != nil {
 				return err
 			}
-			counts := make([]score.Counts, len(found))
+			counts := make([]metrics.Counts, len(found))
 			for i, u := range found {
-				counts[i] = score.Compare(input.set[i].Reference, train.Hypothesis(u))
+				counts[i] = metrics.Compare(input.set[i].Reference, train.Hypothesis(u))
 			}
 			if baseline == nil {
 				baseline = counts
 			}
-			all := score.Sum(counts)
+			all := metrics.Sum(counts)
 			results.add(input.name, l.name, percent(all.WER()), percent(all.Precision()), percent(all.Recall()), percent(all.F1()),
-				interval(score.Difference(counts, baseline, score.Counts.F1, 1)), percent(e.foundOutside(input.set, found)))
+				interval(metrics.Difference(counts, baseline, metrics.Counts.F1, 1)), percent(e.foundOutside(input.set, found)))
 		}
 	}
 	return e.out.show(results)
 }
 
 // foundOutside returns the percentage found, with the right type, of the entities that the recogniser cannot produce.
-func (e *experiment) foundOutside(set train.Set, found []*pipeline.Utterance) float64 {
-	var matches score.Matches
+func (e *experiment) foundOutside(set train.Set, found []*engine.Hypothesis) float64 {
+	var matches metrics.Matches
 	for i, example := range set {
 		outside := example.Reference
-		outside.Entities = slices.DeleteFunc(slices.Clone(outside.Entities), func(entity score.Entity) bool {
+		outside.Entities = slices.DeleteFunc(slices.Clone(outside.Entities), func(entity metrics.Entity) bool {
 			return !slices.ContainsFunc(outside.Words[entity.Start:entity.End], func(word string) bool {
 				_, match := e.recogniser.Lookup(word)
 				return match == lm.Unknown
 			})
 		})
-		counts := score.Compare(outside, train.Hypothesis(found[i])).Entities
+		counts := metrics.Compare(outside, train.Hypothesis(found[i])).Entities
 		matches.Correct, matches.Reference = matches.Correct+counts.Correct, matches.Reference+counts.Reference
 	}
 	return matches.Recall()
@@ -140,7 +142,7 @@ func (e *experiment) foundOutside(set train.Set, found []*pipeline.Utterance) fl
 
 // unspokenNames draws names of a list's types from the training text, leaving out any whose words the split holds.
 func (e *experiment) unspokenNames(like *names.List) (*names.List, error) {
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, warn)
+	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
 	if err != nil {
 		return nil, err
 	}
@@ -191,7 +193,7 @@ func (e *experiment) compareCalls(t nameTrial) error {
 	}
 	results := newTable("names-earnings", fmt.Sprintf("earnings, %s split: %d calls and a list of %d names", e.split, len(calls), len(list.Entries)),
 		"list", "precision", "recall", "F1", "F1 above no list")
-	var baseline []score.Counts
+	var baseline []metrics.Counts
 	for _, l := range []listing{{name: "none"}, {name: "--names", list: list}, {name: "--names --dict", list: list, bySound: true}} {
 		found, err := t.decode(set, l, nil)
 		if err != nil {
@@ -201,8 +203,8 @@ func (e *experiment) compareCalls(t nameTrial) error {
 		if baseline == nil {
 			baseline = counts
 		}
-		all := score.Sum(counts)
-		results.add(l.name, percent(all.Precision()), percent(all.Recall()), percent(all.F1()), interval(score.Difference(counts, baseline, score.Counts.F1, 1)))
+		all := metrics.Sum(counts)
+		results.add(l.name, percent(all.Precision()), percent(all.Recall()), percent(all.F1()), interval(metrics.Difference(counts, baseline, metrics.Counts.F1, 1)))
 	}
 	return e.out.show(results)
 }

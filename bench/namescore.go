@@ -6,9 +6,10 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/engine"
 )
 
 // A nameCounter counts listed names in running text, whatever their case and punctuation.
@@ -60,8 +61,8 @@ func readCalls(path string) (calls []call, err error) {
 }
 
 // compare gives each call its counts. Of a name's counts in the true words and in those found, the smaller is right.
-func (c nameCounter) compare(calls []call, found []*pipeline.Utterance) []score.Counts {
-	counts := make([]score.Counts, len(calls))
+func (c nameCounter) compare(calls []call, found []*engine.Hypothesis) []metrics.Counts {
+	counts := make([]metrics.Counts, len(calls))
 	for i, call := range calls {
 		var words []string
 		for _, u := range found {
@@ -76,7 +77,7 @@ func (c nameCounter) compare(calls []call, found []*pipeline.Utterance) []score.
 		for _, times := range got {
 			matches.Hypothesis += times
 		}
-		counts[i].Types = []score.TypeMatches{{Matches: *matches}}
+		counts[i].Types = []metrics.TypeMatches{{Matches: *matches}}
 	}
 	return counts
 }

@@ -32,17 +32,23 @@ func (s *speedRun) raceOn(w *workload) error {
 		entrant: entrant{name: "lattent rescore", script: w.rescore("lm.lattent", w.name+" > rescore.out")},
 		paths:   s.inOrder("rescore.out"),
 	}
+	s.fromPacked = map[*searcher]*searcher{}
+	packed, err := s.enterPacked(w, rescore, "lattent rescore, from packed", w.name, w.name+".packed")
+	if err != nil {
+		return err
+	}
+	startUp := &searcher{entrant: entrant{name: "lattent rescore, one lattice", script: w.rescore("lm.lattent", w.name+"/"+key(0)+".slf > one.out")}}
 	decoding := func(name, flags string) *searcher {
-		return &searcher{entrant: entrant{name: name, script: lattent("decode %s --format jsonl %s > decode.out", flags, w.name)}}
+		return &searcher{entrant: entrant{name: name, script: lattent("decode %s --format jsonl %s.packed > decode.out", flags, w.name)}}
 	}
 	joint := decoding("lattent decode, joint model alone: words, entities and posteriors", "--model joint.model")
 	full := decoding("lattent decode --lm, with everything on", "--lm lm.lattent")
-	field := []*searcher{rescore, joint, decoding("lattent decode --lm, without confidence and arc rescoring", "--lm lm.lattent --confidence raw --arc-weight 0"), full}
+	field := []*searcher{rescore, packed, startUp, joint, decoding("lattent decode --lm, without confidence and arc rescoring", "--lm lm.lattent --confidence raw --arc-weight 0"), full}
 	bare, err := w.bare()
 	if err != nil {
 		return err
 	}
-	for _, enter := range []func(*workload, *peerInput) ([]*searcher, error){s.enterSRILM, s.enterKaldi, s.enterOpenFst} {
+	for _, enter := range []func(*workload, *peerInput) ([]*searcher, error){s.enterSRILM, s.enterHTK, s.enterKaldi, s.enterOpenFst} {
 		entered, err := enter(w, &peerInput{bare, rescore})
 		if err != nil {
 			return err
@@ -57,36 +63,60 @@ func (s *speedRun) raceOn(w *workload) error {
 		return err
 	}
 	results := newTable("peers-"+w.name, "Whole processes on one core: "+w.describe(),
-		"program", "CPU time (range)", "wall time", "peak memory", "exact best paths", "× rescore's CPU time", "× the joint model's", "× everything's")
+		"program", "CPU time (range)", "wall time", "peak memory", "exact best paths", "× rescore's CPU time", "× packed", "× the joint model's", "× everything's")
+	var notes []string
 	for _, one := range field {
-		agreeing, err := one.agreement(w)
+		agreeing, causes, err := s.agreement(one, w)
 		if err != nil {
 			return err
 		}
-		var ratios [3]string
+		if causes != "" {
+			notes = append(notes, fmt.Sprintf("- %s: %s.", one.name, causes))
+		}
+		var ratios [4]string
 		if one.rival != nil {
-			ratios[0] = figure(one.median.CPU / one.rival.median.CPU)
+			ratios[0], ratios[1] = figure(one.median.CPU/one.rival.median.CPU), figure(one.median.CPU/s.fromPacked[one.rival].median.CPU)
 		}
 		if one.rival == rescore {
-			ratios[1], ratios[2] = figure(one.median.CPU/joint.median.CPU), figure(one.median.CPU/full.median.CPU)
+			ratios[2], ratios[3] = figure(one.median.CPU/joint.median.CPU), figure(one.median.CPU/full.median.CPU)
 		}
-		results.add(one.name, one.cpu(), one.median.Wall, one.median.Memory, agreeing, ratios[0], ratios[1], ratios[2])
+		results.add(one.name, one.cpu(), one.median.Wall, one.median.Memory, agreeing, ratios[0], ratios[1], ratios[2], ratios[3])
 	}
-	return s.out.show(results)
+	if err := s.out.show(results); err != nil {
+		return err
+	}
+	if len(notes) > 0 {
+		fmt.Printf("Why best paths differ from the exact ones:\n\n%s\n\n", strings.Join(notes, "\n"))
+	}
+	const mostStartUp = 1.0 / 3
+	if share := startUp.median.CPU / packed.median.CPU; share > mostStartUp {
+		fmt.Printf("The work is so small that start-up decides the ratios: one lattice takes %.0f%% of the time of all. Give more lattices.\n\n", 100*share)
+	}
+	return s.showSizes(w)
 }
 
-func (one *searcher) agreement(w *workload) (string, error) {
-	if one.paths == nil {
-		return "", nil
+// enterPacked packs the input of a run of rescore, and returns the same run from that file.
+func (s *speedRun) enterPacked(w *workload, plain *searcher, name, input, file string) (*searcher, error) {
+	_, err := runScript(s.folder, lattent("lattice convert --format packed -o %s %s", file, input))
+	s.fromPacked[plain] = &searcher{entrant: entrant{name: name, script: w.rescore("lm.lattent", file+" > "+file+".out")}, paths: s.inOrder(file + ".out")}
+	return s.fromPacked[plain], err
+}
+
+func (s *speedRun) showSizes(w *workload) error {
+	packed, err := os.Stat(s.path(w.name + ".packed"))
+	if err != nil {
+		return err
 	}
-	paths, err := one.paths()
-	agreeing := 0
-	for number, words := range paths[:min(len(paths), len(w.exact))] {
-		if words == w.exact[number] {
-			agreeing++
+	var text int64
+	for number := range w.lattices {
+		info, err := os.Stat(s.path(w.name + "/" + key(number) + ".slf"))
+		if err != nil {
+			return err
 		}
+		text += info.Size()
 	}
-	return fmt.Sprintf("%d of %d", agreeing, len(w.exact)), err
+	fmt.Printf("The packed file has %s MB, which is %.1f%% of the SLF text.\n\n", figure(float64(packed.Size())/1e6), 100*float64(packed.Size())/float64(text))
+	return nil
 }
 
 // inOrder reads lines of an id and words, one for each lattice.

@@ -26,7 +26,8 @@ func (s *speedRun) timeReading() error {
 				n, err = file.Read(buffer)
 				size, lines = size+n, lines+findLineEnds(buffer[:n])
 			}
-			if file.Close(); !errors.Is(err, io.EOF) {
+			file.Close()
+			if !errors.Is(err, io.EOF) {
 				return err
 			}
 		}

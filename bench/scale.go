@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/fileio/input"
 )
 
 // scaledCommands run in order, each in a folder with the usual input and in one with ten times as much.
@@ -110,7 +110,8 @@ func layOutScales(data, folder string) error {
 		write(in("corpus"), corpus[:bytes.LastIndex(corpus[:len(corpus)*times/10], []byte("\n\n"))+1])
 		write(in("dict"), dictionary[:bytes.LastIndexByte(dictionary[:len(dictionary)*times/10], '\n')+1])
 	}
-	if write(filepath.Join(folder, "arpa"), whole("recogniser/en-us.arpa.zst")); faults != nil {
+	write(filepath.Join(folder, "arpa"), whole("recogniser/en-us.arpa.zst"))
+	if faults != nil {
 		return faults
 	}
 	_, err := runScript(folder, lattent("lm compile arpa -o lm"))

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
 )
@@ -29,8 +29,9 @@ type speedRun struct {
 
 	folder      string
 	lm          *lm.Model
-	joint       *pipeline.Model // the built-in one, without its CRF and its confidence
+	joint       *engine.Model // the built-in one, without its CRF and its confidence
 	work, dense *workload
+	fromPacked  map[*searcher]*searcher // for each run of rescore, the same from a packed file
 }
 
 type section struct {
@@ -61,7 +62,7 @@ func speedCommand(out *sheet) *cobra.Command {
 	flags.StringVar(&s.referencePath, "reference", "", "the labelled words of the lattices, a CoNLL `FILE`, for WER and F1")
 	flags.IntVar(&s.runs, "runs", 5, "how often to run each measurement")
 	flags.StringSliceVar(&s.only, "only", nil, "run only these `SECTIONS`: peers, reading, lm, beam, growth")
-	flags.StringSliceVar(&s.without, "without", nil, "leave out these `PEERS`: SRILM, Kaldi, OpenFst, KenLM")
+	flags.StringSliceVar(&s.without, "without", nil, "leave out these `PEERS`: SRILM, HTK, Kaldi, OpenFst, KenLM")
 	command.RunE = func(*cobra.Command, []string) error { return s.run() }
 	return command
 }
@@ -113,11 +114,11 @@ func (s *speedRun) prepare() (err error) {
 	if err != nil {
 		return err
 	}
-	english, err := pipeline.English()
+	english, err := engine.English()
 	if err != nil {
 		return err
 	}
-	s.joint = pipeline.NewModel(english.Entities)
+	s.joint = engine.NewModel(english.Entities)
 	s.joint.Tuning = english.Tuning
 	s.joint.Tuning.WithLM.LeastFit = nil // so that each beam makes one search, under the same weights
 	writeJoint := func(w io.Writer) error {

@@ -6,15 +6,17 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 )
 
 // sudoh measures the svm method, and repeats the experiments of Sudoh, Tsukada and Isozaki on the words that it chose.
 func (e *experiment) sudoh() error {
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, warn)
+	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
 	if err != nil {
 		return err
 	}
@@ -43,20 +45,20 @@ func (e *experiment) sudoh() error {
 	return s.compare("all-text", slices.Concat(corpus, transcripts), nil)
 }
 
-func (e *experiment) showSVM(model *pipeline.Model) error {
+func (e *experiment) showSVM(model *engine.Model) error {
 	results := newTable("svm-"+e.corpus, fmt.Sprintf("%s, %s split: the svm method", e.corpus, e.split),
 		"words from", "WER", "precision", "recall", "F1")
 	for _, condition := range []struct {
 		name string
 		set  train.Set
 	}{{"true text", e.trueText}, {"recogniser's own transcript", e.recognised}, {"full lattice", e.lattices}} {
-		counts, err := condition.set.Evaluate(pipeline.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
+		counts, err := condition.set.Evaluate(engine.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
 		if err != nil {
 			return err
 		}
-		total := score.Sum(counts)
+		total := metrics.Sum(counts)
 		results.add(condition.name, percent(total.WER()), percent(total.Precision()), percent(total.Recall()),
-			interval(score.Resample(counts, 0).Estimate(score.Counts.F1)))
+			interval(metrics.Resample(counts, 0).Estimate(metrics.Counts.F1)))
 	}
 	return e.out.show(results)
 }
@@ -70,8 +72,8 @@ type sudohTrial struct {
 	estimated, known, said train.Corpus
 }
 
-func (s *sudohTrial) recognise(model *pipeline.Model) error {
-	config := pipeline.Config{Model: model, LM: s.recogniser, Confidence: pipeline.Sudoh}
+func (s *sudohTrial) recognise(model *engine.Model) error {
+	config := engine.Config{Model: model, LM: s.recogniser, Confidence: engine.Sudoh}
 	tune, tuneErr := s.tune.Decode(config, runtime.NumCPU())
 	found, err := s.lattices.Decode(config, runtime.NumCPU())
 	if err := errors.Join(tuneErr, err); err != nil {
@@ -79,10 +81,10 @@ func (s *sudohTrial) recognise(model *pipeline.Model) error {
 	}
 	s.recognised, s.said = s.tune.Recognised(tune, model), s.lattices.References()
 	for i, u := range found {
-		text := tagger.Text{Words: u.Texts(), Confidences: train.Confidences(u)}
+		text := tagger.Text{Words: u.Texts(), Confidences: u.Confidences()}
 		s.estimated = append(s.estimated, tagger.Sentence{Text: text})
 		text.Confidences = make([]float64, len(text.Words))
-		for word, right := range score.RightWords(s.said[i].Words, text.Words) {
+		for word, right := range metrics.RightWords(s.said[i].Words, text.Words) {
 			if right {
 				text.Confidences[word] = 1
 			}
@@ -101,9 +103,9 @@ type sudohCondition struct {
 
 // conditions trains with the paper's features alone. Tags is nil where the text is to train its own.
 func (s *sudohTrial) conditions(text train.Corpus, tags *tagger.HMM) (_ []sudohCondition, err error) {
-	fit := func(name string, doubt tagger.Doubt, tags *tagger.HMM, parts ...train.Corpus) sudohCondition {
+	fit := func(name string, doubt tagger.LowConfidence, tags *tagger.HMM, parts ...train.Corpus) sudohCondition {
 		progress("  training %s", name)
-		options := tagger.SVMOptions{Doubt: doubt, NoAffixes: true, PartsOfSpeech: tags, Jobs: runtime.NumCPU()}
+		options := tagger.SVMOptions{LowConfidence: doubt, NoAffixes: true, PartsOfSpeech: tags, Jobs: runtime.NumCPU()}
 		trained, failure := tagger.TrainSVM(slices.Concat(parts...), options)
 		err = errors.Join(err, failure)
 		return sudohCondition{name, trained, s.estimated}
@@ -123,20 +125,20 @@ func (s *sudohTrial) conditions(text train.Corpus, tags *tagger.HMM) (_ []sudohC
 }
 
 // score tags with the paper's offset for words outside entities.
-func (s *sudohTrial) score(c sudohCondition, offset float64) []score.Counts {
-	counts := make([]score.Counts, len(c.texts))
+func (s *sudohTrial) score(c sudohCondition, offset float64) []metrics.Counts {
+	counts := make([]metrics.Counts, len(c.texts))
 	for i, text := range c.texts {
 		counts[i] = scoreTagger(c.tagger, text.Text, -offset*tagger.SVMSharpness, s.lattices[i].Reference)
 	}
 	return counts
 }
 
-func scoreTagger(t tagger.Tagger, text tagger.Text, bias float64, reference score.Utterance) score.Counts {
-	hypothesis := score.Utterance{Words: text.Words}
+func scoreTagger(t tagger.Tagger, text tagger.Text, bias float64, reference metrics.Utterance) metrics.Counts {
+	hypothesis := metrics.Utterance{Words: text.Words}
 	for _, entity := range t.Tag(text, bias) {
-		hypothesis.Entities = append(hypothesis.Entities, score.Entity(entity.Entity))
+		hypothesis.Entities = append(hypothesis.Entities, metrics.Entity(entity.Entity))
 	}
-	return score.Compare(reference, hypothesis)
+	return metrics.Compare(reference, hypothesis)
 }
 
 // compare gives the paper's tables 4 and 5 and its figure 3.
@@ -154,9 +156,9 @@ func (s *sudohTrial) compare(name string, text train.Corpus, tags *tagger.HMM) e
 	var curves []curve
 	for _, c := range conditions {
 		counts := s.score(c, 0)
-		total := score.Sum(counts)
+		total := metrics.Sum(counts)
 		results.add(c.name, percent(total.F1()), percent(total.Precision()), percent(total.Recall()),
-			interval(score.Difference(counts, baseline, score.Counts.F1, 0)), interval(score.Difference(counts, baseline, score.Counts.Precision, 0)))
+			interval(metrics.Difference(counts, baseline, metrics.Counts.F1, 0)), interval(metrics.Difference(counts, baseline, metrics.Counts.Precision, 0)))
 		if slices.Contains([]string{"Conf-A", "Proposed", "Conf-Reject"}, c.name) {
 			s.moveThreshold(thresholds, c)
 		}
@@ -171,7 +173,7 @@ func (s *sudohTrial) compare(name string, text train.Corpus, tags *tagger.HMM) e
 
 func (s *sudohTrial) moveThreshold(thresholds *table, c sudohCondition) {
 	for _, threshold := range []float64{0.2, 0.3, 0.4, 0.5, 0.6} {
-		total := score.Sum(s.score(sudohCondition{c.name, c.tagger.WithThreshold(threshold), c.texts}, 0))
+		total := metrics.Sum(s.score(sudohCondition{c.name, c.tagger.WithThreshold(threshold), c.texts}, 0))
 		thresholds.add(c.name, fmt.Sprint(threshold), percent(total.F1()), percent(total.Precision()), percent(total.Recall()))
 	}
 }
@@ -183,7 +185,7 @@ func (s *sudohTrial) moveOffset(c sudohCondition) curve {
 		if offset == 0 {
 			label = "0"
 		}
-		if total := score.Sum(s.score(c, offset)); total.Recall() > 0 {
+		if total := metrics.Sum(s.score(c, offset)); total.Recall() > 0 {
 			line.add(total.Recall(), total.Precision(), label)
 		}
 	}

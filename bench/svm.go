@@ -11,11 +11,13 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/output"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
@@ -65,19 +67,19 @@ func compareSVM(results *table, source textCorpus, data string) error {
 	if err != nil {
 		return err
 	}
-	ours, peer := make([]score.Counts, len(held)), make([]score.Counts, len(held))
+	ours, peer := make([]metrics.Counts, len(held)), make([]metrics.Counts, len(held))
 	for i, sentence := range held {
-		with := func(entities []lm.Entity) score.Utterance {
-			u := score.Utterance{Words: sentence.Words}
+		with := func(entities []lm.Entity) metrics.Utterance {
+			u := metrics.Utterance{Words: sentence.Words}
 			for _, entity := range entities {
-				u.Entities = append(u.Entities, score.Entity(entity))
+				u.Entities = append(u.Entities, metrics.Entity(entity))
 			}
 			return u
 		}
 		ours[i] = scoreTagger(s, sentence.Text, train.SVMBias, with(sentence.Entities))
-		peer[i] = score.Compare(with(sentence.Entities), with(theirs[i].Entities))
+		peer[i] = metrics.Compare(with(sentence.Entities), with(theirs[i].Entities))
 	}
-	results.add(source.name, percent(score.Sum(peer).F1()), percent(score.Sum(ours).F1()), interval(score.Difference(ours, peer, score.Counts.F1, 0)))
+	results.add(source.name, percent(metrics.Sum(peer).F1()), percent(metrics.Sum(ours).F1()), interval(metrics.Difference(ours, peer, metrics.Counts.F1, 0)))
 	return nil
 }
 
@@ -99,7 +101,7 @@ func crfsuiteOnSVMFeatures(learnt, held train.Corpus) (train.Corpus, error) {
 		crfsuite tag -m model test | sed 's/^./word &/' > found.conll`); err != nil {
 		return nil, err
 	}
-	found, err := train.ReadCorpus([]string{filepath.Join(folder, "found.conll")}, warn)
+	found, err := train.ReadCorpus([]string{filepath.Join(folder, "found.conll")}, corpus.Options{Warn: warn})
 	if err == nil && len(found) != len(held) {
 		err = fmt.Errorf("CRFsuite tagged %d sentences of %d", len(found), len(held))
 	}
@@ -113,7 +115,8 @@ func writeFeatures(path string, sentences train.Corpus, features [][]uint32) err
 			labels := slices.Repeat([]string{"O"}, len(sentence.Words))
 			for _, e := range sentence.Entities {
 				copy(labels[e.Start:], slices.Repeat([]string{"I-" + e.Type}, e.End-e.Start))
-				if labels[e.Start], labels[e.End-1] = "B-"+e.Type, "E-"+e.Type; e.End-e.Start == 1 {
+				labels[e.Start], labels[e.End-1] = "B-"+e.Type, "E-"+e.Type
+				if e.End-e.Start == 1 {
 					labels[e.Start] = "S-" + e.Type
 				}
 			}

@@ -11,7 +11,7 @@ import (
 	"github.com/emer/etable/etable"
 	"github.com/emer/etable/etensor"
 
-	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/fileio/output"
 )
 
 // A table holds results as they are printed.

@@ -10,9 +10,11 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/results"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice/text"
 	"github.com/lattent/lattent/lm"
@@ -24,7 +26,7 @@ var properTypes = []string{"ORG", "PER", "PERSON", "LOC", "PLACE"}
 // tagged repeats Renals and Gotoh's experiments, and measures what the class models learn from a list of names.
 func (e *experiment) tagged() error {
 	progress("%s: training and tuning tagged", e.corpus)
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, warn)
+	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
 	if err != nil {
 		return err
 	}
@@ -33,7 +35,7 @@ func (e *experiment) tagged() error {
 	if err != nil {
 		return err
 	}
-	model := pipeline.NewModel(entities)
+	model := engine.NewModel(entities)
 	tuner := e.tuner(model)
 	tuner.BestOnly = true
 	if err := tuner.Tune(e.tune); err != nil {
@@ -43,7 +45,7 @@ func (e *experiment) tagged() error {
 }
 
 // taggedByType is the paper's Table 1, with the joint search of its section 3 as a last row.
-func (e *experiment) taggedByType(model *pipeline.Model) error {
+func (e *experiment) taggedByType(model *engine.Model) error {
 	types := slices.DeleteFunc(model.Types(), func(name string) bool { return !slices.Contains(properTypes, name) })
 	columns := []string{"words from", "WER"}
 	for _, name := range types {
@@ -54,32 +56,32 @@ func (e *experiment) taggedByType(model *pipeline.Model) error {
 		name string
 		set  train.Set
 	}{{"true text", e.trueText}, {"recogniser's own transcript", e.recognised}, {"full lattice", e.lattices}} {
-		counts, err := condition.set.Evaluate(pipeline.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
+		counts, err := condition.set.Evaluate(engine.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
 		if err != nil {
 			return err
 		}
-		total := score.Sum(counts)
+		total := metrics.Sum(counts)
 		row := []any{condition.name, percent(total.WER())}
 		for _, name := range types {
-			var one score.Counts
-			if at := slices.IndexFunc(total.Types, func(m score.TypeMatches) bool { return m.Type == name }); at >= 0 {
+			var one metrics.Counts
+			if at := slices.IndexFunc(total.Types, func(m metrics.TypeMatches) bool { return m.Type == name }); at >= 0 {
 				one.Entities = total.Types[at].Matches
 			}
 			row = append(row, fmt.Sprintf("%.1f / %.1f / %.1f", one.Recall(), one.Precision(), one.F1()))
 		}
-		t.add(append(row, interval(score.Resample(counts, 0).Estimate(score.Counts.F1)))...)
+		t.add(append(row, interval(metrics.Resample(counts, 0).Estimate(metrics.Counts.F1)))...)
 	}
 	return e.out.show(t)
 }
 
 // An untunedRun is the counts of one model, on true text and on lattices.
-type untunedRun struct{ text, lattices []score.Counts }
+type untunedRun struct{ text, lattices []metrics.Counts }
 
 func (e *experiment) tryEntities(entities *lm.EntityModel, err error) (t untunedRun, _ error) {
 	if err != nil {
 		return t, err
 	}
-	config := pipeline.Config{Model: pipeline.NewModel(entities), LM: e.recogniser}
+	config := engine.Config{Model: engine.NewModel(entities), LM: e.recogniser}
 	if t.text, err = e.trueText.Evaluate(config, runtime.NumCPU()); err != nil {
 		return t, err
 	}
@@ -90,10 +92,10 @@ func (e *experiment) tryEntities(entities *lm.EntityModel, err error) (t untuned
 var untunedColumns = []string{"true text: precision", "recall", "F1", "change in F1", "lattices: F1", "change in F1 on lattices"}
 
 func (t untunedRun) beside(baseline untunedRun, labels ...any) []any {
-	total := score.Sum(t.text)
+	total := metrics.Sum(t.text)
 	return append(labels, percent(total.Precision()), percent(total.Recall()), percent(total.F1()),
-		interval(score.Difference(t.text, baseline.text, score.Counts.F1, 0)),
-		percent(score.Sum(t.lattices).F1()), interval(score.Difference(t.lattices, baseline.lattices, score.Counts.F1, 0)))
+		interval(metrics.Difference(t.text, baseline.text, metrics.Counts.F1, 0)),
+		percent(metrics.Sum(t.lattices).F1()), interval(metrics.Difference(t.lattices, baseline.lattices, metrics.Counts.F1, 0)))
 }
 
 // taggedConstraints also tries a small corpus, where the paper found the second constraint most useful.
@@ -160,22 +162,22 @@ func (e *experiment) heldBackNames(sentences []lm.Sentence) error {
 
 // taggedCapitals takes the capitals out of written text, and counts those that the text output puts back. It leaves
 // out each sentence's first word, and any word that is not all letters, as a recogniser's are.
-func (e *experiment) taggedCapitals(model *pipeline.Model) error {
+func (e *experiment) taggedCapitals(model *engine.Model) error {
 	t := newTable("capitals-"+e.corpus, e.corpus+": capitals from the tagged LM's entities, on written text",
 		"text", "capitalised words", "precision", "recall", "words in the right case", "with no capitals")
 	format, _ := results.Find("text")
-	p := pipeline.New(pipeline.Config{Model: model})
+	p := engine.New(engine.Config{Model: model})
 	for _, name := range []string{"wikigold.conll.txt", "ewt-test.iob2.zst"} {
 		path := filepath.Join(e.data, "written", name)
 		if _, err := os.Stat(path); err != nil {
 			warn(err.Error())
 			continue
 		}
-		corpus, err := train.ReadCorpus([]string{path}, func(string) {})
+		corpus, err := train.ReadCorpus([]string{path}, corpus.Options{Warn: func(string) {}})
 		if err != nil {
 			return err
 		}
-		var capitals score.Counts
+		var capitals metrics.Counts
 		total := 0
 		for _, sentence := range corpus {
 			written := slices.DeleteFunc(sentence.Words, func(word string) bool {
@@ -197,7 +199,7 @@ func (e *experiment) taggedCapitals(model *pipeline.Model) error {
 	return e.out.show(t)
 }
 
-func restoreCapitals(p *pipeline.Pipeline, format results.Format, written []string) ([]string, error) {
+func restoreCapitals(p *engine.Engine, format results.Format, written []string) ([]string, error) {
 	l, err := text.Sentence("id", strings.Fields(strings.ToLower(strings.Join(written, " "))))
 	if err != nil {
 		return nil, err
@@ -206,11 +208,11 @@ func restoreCapitals(p *pipeline.Pipeline, format results.Format, written []stri
 	if err != nil {
 		return nil, err
 	}
-	line, err := format.Append(nil, u)
+	line, err := format.Append(nil, &u.Utterance)
 	return slices.DeleteFunc(strings.Fields(string(line))[1:], func(field string) bool { return field[0] == '[' }), err
 }
 
-func countCapital(m *score.Matches, written, restored string) {
+func countCapital(m *metrics.Matches, written, restored string) {
 	had, has := unicode.IsUpper([]rune(written)[0]), unicode.IsUpper([]rune(restored)[0])
 	if had {
 		m.Reference++

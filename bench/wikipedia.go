@@ -11,13 +11,14 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lattent/lattent/internal/text/metrics"
+
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/classify"
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/wikipedia"
-	"github.com/lattent/lattent/internal/wikipedia/dump"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/ml/classify"
+	"github.com/lattent/lattent/internal/train/wikipedia"
+	"github.com/lattent/lattent/internal/train/wikipedia/dump"
 )
 
 func namesCommand(out *sheet) *cobra.Command {
@@ -34,7 +35,7 @@ func namesCommand(out *sheet) *cobra.Command {
 		if len(dumps) == 0 {
 			return fmt.Errorf("%s has no wikipedia folder; name the dumps", data)
 		}
-		rules, err := wikipedia.LoadRules("")
+		rules, err := wikipedia.LoadRules(input.Opener{}, "")
 		if err != nil {
 			return err
 		}
@@ -47,23 +48,24 @@ func namesCommand(out *sheet) *cobra.Command {
 }
 
 // typedPages scores each page as an utterance with one entity, or with none if it is OTHER.
-func typedPages(e *wikipedia.Edition, guess func(page int) int) (counts []score.Counts, right int) {
-	page := func(class int) score.Utterance {
-		u := score.Utterance{Words: []string{wikipedia.Type(class).String()}}
+func typedPages(e *wikipedia.Edition, guess func(page int) int) (counts []metrics.Counts, right int) {
+	page := func(class int) metrics.Utterance {
+		u := metrics.Utterance{Words: []string{wikipedia.Type(class).String()}}
 		if wikipedia.Type(class) != wikipedia.Other {
-			u.Entities = []score.Entity{{Type: u.Words[0], End: 1}}
+			u.Entities = []metrics.Entity{{Type: u.Words[0], End: 1}}
 		}
 		return u
 	}
 	for i, example := range e.Examples {
-		if counts = append(counts, score.Compare(page(example.Class), page(guess(i)))); guess(i) == example.Class {
+		counts = append(counts, metrics.Compare(page(example.Class), page(guess(i))))
+		if guess(i) == example.Class {
 			right++
 		}
 	}
 	return counts, right
 }
 
-func pageAccuracy(c score.Counts) float64 { return 100 - c.WER() }
+func pageAccuracy(c metrics.Counts) float64 { return 100 - c.WER() }
 
 func pageTyping(out *sheet, dumps []string, rules *wikipedia.Rules) error {
 	const folds = 10
@@ -85,11 +87,11 @@ func pageTyping(out *sheet, dumps []string, rules *wikipedia.Rules) error {
 		baseline, _ := typedPages(e, func(int) int { return commonest })
 		add := func(name string, guess func(int) int) {
 			counts, right := typedPages(e, guess)
-			resampled := score.Resample(counts, 0)
+			resampled := metrics.Resample(counts, 0)
 			row := []any{e.Name, name, fmt.Sprintf("%d of %d", right, len(counts)),
-				interval(score.Difference(counts, baseline, pageAccuracy, 0)), interval(resampled.Estimate(score.Counts.F1))}
+				interval(metrics.Difference(counts, baseline, pageAccuracy, 0)), interval(resampled.Estimate(metrics.Counts.F1))}
 			for kind := wikipedia.Person; kind < wikipedia.Other; kind++ {
-				m := score.Sum(counts).OfType(kind.String())
+				m := metrics.Sum(counts).OfType(kind.String())
 				row = append(row, fmt.Sprintf("%d / %d / %d", m.Correct, m.Hypothesis, m.Reference))
 			}
 			t.add(row...)
@@ -142,7 +144,8 @@ func dumpThroughput(out *sheet, dumps []string, rules *wikipedia.Rules) error {
 		names := func(jobs int) float64 {
 			return rate(func() error { return listNames(path, wikipedia.Options{Rules: rules, Jobs: jobs}) })
 		}
-		if t.add(filepath.Base(path), float64(size)/1e6, unpacking, tokens, names(1), names(runtime.NumCPU())); faults != nil {
+		t.add(filepath.Base(path), float64(size)/1e6, unpacking, tokens, names(1), names(runtime.NumCPU()))
+		if faults != nil {
 			return faults
 		}
 	}

@@ -10,8 +10,9 @@ import (
 	"os"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
@@ -53,7 +54,7 @@ func (s *speedRun) trainLM(order int) (*lm.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	for words := range train.Sentences([]string{s.textPath}, func(fault error) { err = fault }) {
+	for words := range train.Sentences([]string{s.textPath}, corpus.Options{Warn: warn}, func(fault error) { err = fault }) {
 		counter.Add(words)
 	}
 	if err != nil {
@@ -114,7 +115,7 @@ func (s *speedRun) layOut(name, path string, options formats.Options) (*workload
 		return nil, fmt.Errorf("%s holds no lattices", path)
 	}
 	w.scale = w.lattices[0].Scales(lattice.Settings{}, lattice.Settings{}).LMScale
-	exact := pipeline.New(pipeline.Config{LM: s.lm, Settings: w.settings(), Beam: math.Inf(1), SkipConfidence: true})
+	exact := engine.New(engine.Config{LM: s.lm, Settings: w.settings(), Beam: math.Inf(1), SkipConfidence: true})
 	for _, l := range w.lattices {
 		u, err := exact.Decode(l)
 		if err != nil {

@@ -1,11 +1,15 @@
 package decoder
 
-import "github.com/lattent/lattent/fst"
+import (
+	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/lm"
+)
 
 // A stepCache remembers an automaton's latest steps. A lattice holds the same words at many nearby times,
 // so most steps are repeats.
 type stepCache struct {
-	automaton *fst.Automaton
+	automaton *fst.Automaton // if the model is one, which saves a call through scorer and can be prefetched
+	scorer    fst.Scorer
 	lookups   int
 	steps     [1 << cacheBits]cachedStep
 }
@@ -16,6 +20,14 @@ type cachedStep struct {
 	key    uint64 // inverted, so that no step has the key of an unused entry
 	weight float32
 	next   fst.State
+}
+
+// renew gives the word model a new scorer, so that its states do not pile up from lattice to lattice.
+func (c *stepCache) renew(words lm.Grammar) {
+	c.scorer = words.NewScorer()
+	if c.automaton == nil {
+		clear(c.steps[:])
+	}
 }
 
 func (c *stepCache) step(state fst.State, label fst.Label) *cachedStep {
@@ -30,6 +42,10 @@ func (c *stepCache) step(state fst.State, label fst.Label) *cachedStep {
 func (c *stepCache) fill(cached *cachedStep, key uint64) {
 	c.lookups++
 	cached.key = key
+	if c.automaton == nil {
+		cached.weight, cached.next = c.scorer.Step(fst.State(^key>>32), fst.Label(^key))
+		return
+	}
 	cached.weight, cached.next = c.automaton.Step(fst.State(^key>>32), fst.Label(^key))
 	c.automaton.Expect(cached.next)
 }

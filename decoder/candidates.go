@@ -15,9 +15,9 @@ type Candidate struct {
 	Posterior float64
 }
 
-// A sighting is a beginning that a step ends.
-type sighting struct {
-	beginning
+// An occurrence is an entityPrefix that a step ends.
+type occurrence struct {
+	entityPrefix
 	posterior float64
 	token     int32 // the last within the entity
 }
@@ -26,49 +26,49 @@ type sighting struct {
 // links. That search must have had an entity model, and been asked for posteriors.
 func (d *Decoder) Candidates(last Result, least float64) []Candidate {
 	s, p := &d.search, &d.search.posteriors
-	if len(last.Entities) == 0 { // then the search had no need of the beginnings
+	if len(last.Entities) == 0 { // then the search had no need of the prefixes
 		p.scoreEntities(s, p.likely, p.mass, &last, s.lattice.Positions())
 	}
-	var sightings []sighting
+	var occurrences []occurrence
 	for _, step := range p.likely {
 		if step.via != closesClass {
 			continue
 		}
-		for at := p.lists[step.from]; at != 0; at = p.beginnings[at].next {
+		for at := p.lists[step.from]; at != 0; at = p.prefixes[at].next {
 			const noticeable = 0.01 // of least
-			if b := p.beginnings[at]; b.share*step.posterior >= noticeable*least {
-				sightings = append(sightings, sighting{b, b.share * step.posterior, step.from})
+			if b := p.prefixes[at]; b.share*step.posterior >= noticeable*least {
+				occurrences = append(occurrences, occurrence{b, b.share * step.posterior, step.from})
 			}
 		}
 	}
-	slices.SortStableFunc(sightings, func(a, b sighting) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.start, b.start)) })
+	slices.SortStableFunc(occurrences, func(a, b occurrence) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.start, b.start)) })
 	var candidates []Candidate
-	for len(sightings) > 0 {
-		same, total := 1, sightings[0].posterior
-		for ; same < len(sightings) && sightings[same].repeats(sightings[0]); same++ {
-			total += sightings[same].posterior
+	for len(occurrences) > 0 {
+		same, total := 1, occurrences[0].posterior
+		for ; same < len(occurrences) && occurrences[same].repeats(occurrences[0]); same++ {
+			total += occurrences[same].posterior
 		}
 		if total >= least {
-			candidates = s.appendCandidate(candidates, sightings[:same], min(total, 1))
+			candidates = s.appendCandidate(candidates, occurrences[:same], min(total, 1))
 		}
-		sightings = sightings[same:]
+		occurrences = occurrences[same:]
 	}
 	slices.SortStableFunc(candidates, func(a, b Candidate) int { return cmp.Compare(a.Links[0], b.Links[0]) })
 	return candidates
 }
 
-// repeats reports whether a later sighting is of the same entity at about the same time.
-func (s sighting) repeats(first sighting) bool {
+// repeats reports whether a later occurrence is of the same entity at about the same time.
+func (s occurrence) repeats(first occurrence) bool {
 	return s.name == first.name && (s.start < first.end || s.start == first.start)
 }
 
-// appendCandidate finds an entity's links. A token keeps only its best way in, so it tries the likeliest sightings
+// appendCandidate finds an entity's links. A token keeps only its best way in, so it tries the likeliest occurrences
 // first; an entity that is nowhere the best way into a token is left out.
-func (d *search) appendCandidate(candidates []Candidate, sightings []sighting, posterior float64) []Candidate {
-	slices.SortStableFunc(sightings, func(a, b sighting) int { return cmp.Compare(b.posterior, a.posterior) })
+func (d *search) appendCandidate(candidates []Candidate, occurrences []occurrence, posterior float64) []Candidate {
+	slices.SortStableFunc(occurrences, func(a, b occurrence) int { return cmp.Compare(b.posterior, a.posterior) })
 	l := d.lattice
 	var links []int32
-	for _, seen := range sightings {
+	for _, seen := range occurrences {
 		links = links[:0]
 		t := &d.tokens[seen.token]
 		class := t.class

@@ -8,8 +8,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/internal/lattest"
-	"github.com/lattent/lattent/internal/lmtest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
+	"github.com/lattent/lattent/internal/testkit/lmtest"
 	"github.com/lattent/lattent/lattice/text"
 )
 

@@ -7,7 +7,10 @@ package decoder
 
 import (
 	"fmt"
+	"strings"
+	"unicode"
 
+	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -17,18 +20,53 @@ type Models struct {
 	Words    *lm.Model
 	Entities *lm.EntityModel
 	Names    *Names
+	// Grammar is the word model where there is no Words. It may refuse paths.
+	Grammar lm.Grammar
+}
+
+// wordModel returns nil if there is none.
+func (m Models) wordModel() lm.Grammar {
+	if m.Words == nil {
+		return m.Grammar
+	}
+	return m.Words.Grammar()
 }
 
 // Weights combine the scores of a path, as natural logs:
 //
 //	its links' scores under Scales + WordLM × the word model + EntityLM × (the entity model + EntityBias × entities)
 //
-// Each listed name that it crosses adds a bonus.
+// Each listed name that it crosses adds a bonus. A weight that is left at zero switches its model off, so start from
+// [NewWeights].
 type Weights struct {
 	lattice.Scales
 	WordLM     float64
 	EntityLM   float64 // above zero, if there is an entity model
 	EntityBias float64
+}
+
+// NewWeights returns the weights with which to search a lattice with some models. A word model takes the place of the
+// lattice's own LM scores, and an entity model shares the LM's weight equally with whichever of those there is.
+// The settings take the place of those that the lattice states.
+func NewWeights(l *lattice.Lattice, models Models, settings lattice.Settings) Weights {
+	if models.wordModel() == nil && models.Entities == nil {
+		return Weights{Scales: l.Scales(settings, lattice.Settings{})}
+	}
+	w := Weights{Scales: l.ScalesForNewLM(settings, lattice.Settings{})}
+	if models.wordModel() != nil {
+		w.WordLM, w.OwnLM = 1, 0
+	}
+	switch {
+	case models.Entities == nil:
+	case models.wordModel() == nil && l.OwnLM() == lattice.NoLM:
+		w.EntityLM = 1
+	default:
+		w.EntityLM, w.WordLM, w.OwnLM = 0.5, w.WordLM/2, w.OwnLM/2
+	}
+	if settings.LMScale != nil && *settings.LMScale == 0 {
+		w.WordLM = 0
+	}
+	return w
 }
 
 // Options say how to search.
@@ -51,6 +89,12 @@ const MaxTokens = 50_000_000
 // ErrTooManyTokens is the error for a search past MaxTokens.
 var ErrTooManyTokens = fmt.Errorf("the search is past the limit of %d tokens", MaxTokens)
 
+// noPath is the error of a search that nothing survives.
+type noPath struct{}
+
+func (noPath) Error() string { return "no path has a finite score" }
+func (noPath) Unwrap() error { return lattice.ErrNoPath }
+
 // A Result is the best path of a lattice.
 type Result struct {
 	Path     lattice.Path
@@ -60,7 +104,9 @@ type Result struct {
 	// Posteriors has each link's share of the paths that the search kept, if Options asked for it.
 	// It is valid until the decoder's next call.
 	Posteriors []float64
-	Work       Work
+	// Vocabulary counts the lattice's distinct words if there is a word model, and Unknown those that it lacks.
+	Vocabulary, Unknown int
+	Work                Work
 }
 
 // A Word is one word of the best path.
@@ -102,7 +148,8 @@ type pathStep struct {
 func newResult(l *lattice.Lattice, entities *lm.EntityModel, steps []pathStep, score float64) Result {
 	r := Result{Path: make(lattice.Path, len(steps)), Score: score, Words: make([]Word, 0, len(steps))}
 	for i, step := range steps {
-		if r.Path[i] = step.link; l.Kinds[l.Links[step.link].Word] != lattice.Word {
+		r.Path[i] = step.link
+		if l.Kinds[l.Links[step.link].Word] != lattice.Word {
 			continue
 		}
 		r.Words = append(r.Words, Word{Link: step.link, Confidence: 1})
@@ -118,12 +165,24 @@ func newResult(l *lattice.Lattice, entities *lm.EntityModel, steps []pathStep, s
 }
 
 // wordReading returns how the word model reads a symbol, and false if it passes over it.
-// A filler is read only if the model was trained on it, as some are on [noise].
-func wordReading(words *lm.Model, symbol string, kind lattice.Kind) (reading lm.Reading, match lm.Match, reads bool) {
+// A word that it lacks is tried without its outer punctuation. A filler is read only if the model was trained on it, as some are on [noise].
+func wordReading(words lm.Grammar, symbol string, kind lattice.Kind) (reading lm.Reading, match lm.Match, reads bool) {
 	if words == nil || kind != lattice.Word && kind != lattice.Filler {
 		return reading, match, false
 	}
 	const placeholder = -100 // SRILM lists -pau- with a log10 probability of -99
 	reading, match = words.Lookup(symbol)
+	if match == lm.Unknown && kind == lattice.Word && hasMarks(symbol) {
+		_, core, _ := spoken.Trim(symbol)
+		if core == "" {
+			return reading, lm.Exact, false
+		}
+		reading, match = words.Lookup(core)
+	}
 	return reading, match, kind == lattice.Word || match != lm.Unknown && words.Unigram(reading) > placeholder
+}
+
+// hasMarks reports whether a word has the punctuation of writing. An apostrophe or a hyphen is part of its spelling.
+func hasMarks(word string) bool {
+	return strings.ContainsFunc(word, func(r rune) bool { return unicode.IsPunct(r) && !strings.ContainsRune("'’-_", r) })
 }

@@ -9,23 +9,23 @@ import (
 )
 
 // entityPosteriors finds the posterior of every likely entity in one pass over the likely steps. Tokens forget the
-// words of their entity, so each is given a list of the beginnings that it may have.
+// words of their entity, so each is given a list of the prefixes that it may have.
 type entityPosteriors struct {
-	beginnings []beginning
-	lists      []int32 // of each token: its latest beginning, or 0
-	centres    []float64
-	names      []uint64
+	prefixes []entityPrefix
+	lists    []int32 // of each token: its latest entityPrefix, or 0
+	centres  []float64
+	names    []uint64
 }
 
-// A beginning is an entity so far.
-type beginning struct {
+// An entityPrefix is an entity so far.
+type entityPrefix struct {
 	name       uint64 // a hash of the class and the words
 	start, end float64
 	share      float64 // of the paths into the token
 	next       int32
 }
 
-// unlikelyEntity is the posterior below which a beginning is dropped. It bounds the beginnings at any one time.
+// unlikelyEntity is the posterior below which an entityPrefix is dropped. It bounds the prefixes at any one time.
 const unlikelyEntity = 1e-5
 
 func extendName(name uint64, word int32) uint64 {
@@ -36,16 +36,17 @@ func extendName(name uint64, word int32) uint64 {
 func (p *entityPosteriors) scoreEntities(d *search, likely []likelyStep, mass []float64, result *Result, positions []float64) {
 	l, model := d.lattice, d.lexicon.Entities
 	p.nameEntities(d, result, positions)
-	p.beginnings, p.lists = append(p.beginnings[:0], beginning{}), resize(p.lists, len(d.tokens))
+	p.prefixes, p.lists = append(p.prefixes[:0], entityPrefix{}), resize(p.lists, len(d.tokens))
 	clear(p.lists)
 	for _, s := range likely {
 		if class := d.tokens[s.to].class; s.via == opensClass && model.Type(int(class)) != "" {
-			p.add(s.to, beginning{name: extendName(0, class), start: -1, share: s.share})
+			p.add(s.to, entityPrefix{name: extendName(0, class), start: -1, share: s.share})
 			continue
 		}
-		for at := p.lists[s.from]; at != 0; at = p.beginnings[at].next {
-			b := p.beginnings[at]
-			if b.share *= s.share; b.share*mass[s.to] < unlikelyEntity {
+		for at := p.lists[s.from]; at != 0; at = p.prefixes[at].next {
+			b := p.prefixes[at]
+			b.share *= s.share
+			if b.share*mass[s.to] < unlikelyEntity {
 				continue
 			}
 			if s.via == closesClass {
@@ -54,7 +55,8 @@ func (p *entityPosteriors) scoreEntities(d *search, likely []likelyStep, mass []
 			}
 			if s.via >= 0 && l.Kinds[l.Links[s.via].Word] == lattice.Word {
 				link := &l.Links[s.via]
-				if b.name, b.end = extendName(b.name, link.Word), positions[link.To]; b.start < 0 {
+				b.name, b.end = extendName(b.name, link.Word), positions[link.To]
+				if b.start < 0 {
 					b.start = positions[link.From]
 				}
 			}
@@ -81,19 +83,19 @@ func (p *entityPosteriors) nameEntities(d *search, result *Result, positions []f
 	}
 }
 
-func (p *entityPosteriors) add(token int32, b beginning) {
-	for at := p.lists[token]; at != 0; at = p.beginnings[at].next {
-		if same := &p.beginnings[at]; same.name == b.name && same.start == b.start && same.end == b.end {
+func (p *entityPosteriors) add(token int32, b entityPrefix) {
+	for at := p.lists[token]; at != 0; at = p.prefixes[at].next {
+		if same := &p.prefixes[at]; same.name == b.name && same.start == b.start && same.end == b.end {
 			same.share += b.share
 			return
 		}
 	}
-	b.next, p.lists[token] = p.lists[token], int32(len(p.beginnings))
-	p.beginnings = append(p.beginnings, b)
+	b.next, p.lists[token] = p.lists[token], int32(len(p.prefixes))
+	p.prefixes = append(p.prefixes, b)
 }
 
 // credit gives a finished entity's posterior to the best path's entity of that name whose centre it spans.
-func (p *entityPosteriors) credit(entities []Entity, b beginning, posterior float64) {
+func (p *entityPosteriors) credit(entities []Entity, b entityPrefix, posterior float64) {
 	first, _ := slices.BinarySearch(p.centres, b.start)
 	for i := first; i < len(entities) && p.centres[i] < max(b.end, math.Nextafter(b.start, math.Inf(1))); i++ {
 		if p.names[i] == b.name {

@@ -70,7 +70,7 @@ func (d *search) reportScores(report *LinkReport, crossing likelyStep, flatness 
 	report.WordUnigram, report.EntityUnigram = e.wordUnigram, e.entityUnigram
 	if e.inWords {
 		report.WordLM = d.words.step(before.words, e.reading.Label).weight + e.reading.Score
-		report.WordDepth = int8(min(d.words.automaton.Depth(before.words, e.reading.Label), deepest))
+		report.WordDepth = int8(min(d.words.scorer.Depth(before.words, e.reading.Label), deepest))
 	}
 	if !e.inEntities {
 		return

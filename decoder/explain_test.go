@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 )
 
 func TestFlatPosteriorsAreThoseOfFlattenedWeights(t *testing.T) {
@@ -42,7 +42,8 @@ func TestReportsHaveEachWordsScoreInItsContext(t *testing.T) {
 			for _, word := range l.Spoken([]int32{int32(link)}) {
 				reading, _ := models.Words.Lookup(word)
 				var want float32
-				if want, state = models.Words.Automaton().Step(state, reading.Label); report.WordLM != want+reading.Score {
+				want, state = models.Words.Automaton().Step(state, reading.Label)
+				if report.WordLM != want+reading.Score {
 					t.Fatalf("%q scores %v, want %v", word, report.WordLM, want+reading.Score)
 				}
 			}

@@ -34,14 +34,14 @@ type listedWord struct {
 
 // A candidate is a phrase with a bonus, all of whose words are in the lattice.
 type candidate struct {
-	*price
+	*phraseScore
 	first, end int32 // in labels
 	sameEnding int32
 }
 
 type laneNode struct {
-	lastStop   int32
-	lastParcel int32 // of the tokens whose names end here
+	lastStop  int32
+	lastBatch int32 // of the tokens whose names end here
 }
 
 // A stop is a node from which the rest of a candidate can be read.
@@ -49,7 +49,7 @@ type stop struct {
 	node, candidate   int32
 	next              int32 // the word to read, in labels
 	previous, lastHop int32 // previous is another stop at the node
-	lastParcel        int32
+	lastBatch         int32
 	ahead             float64 // to the end of the lattice, without the name's score in the models
 }
 
@@ -85,7 +85,8 @@ func (d *search) explore(state fst.State, shares lmShares) {
 	x, names := &d.lanes, d.lexicon.Names
 	if phrase := names.phraseAt(state); phrase >= 0 {
 		p := d.priceOf(phrase)
-		if p.settle(d.lexicon.Models, phrase, shares); !math.IsInf(p.guess, -1) {
+		p.settle(d.lexicon.Models, phrase, shares)
+		if !math.IsInf(p.guess, -1) {
 			x.addCandidate(p)
 		}
 	}
@@ -107,7 +108,8 @@ func (x *lanes) pushArcs(names *Names, state fst.State) {
 		budget = 0
 	}
 	for arc := range names.automaton.Arcs(state) {
-		if budget--; budget < 0 {
+		budget--
+		if budget < 0 {
 			break
 		}
 		if x.wordOf[arc.Label] != 0 {
@@ -127,7 +129,7 @@ func (x *lanes) pushArcs(names *Names, state fst.State) {
 	}
 }
 
-func (x *lanes) addCandidate(p *price) {
+func (x *lanes) addCandidate(p *phraseScore) {
 	var word *listedWord
 	for _, label := range x.prefix {
 		word = &x.words[x.wordOf[label]]

@@ -11,7 +11,7 @@ import (
 func (d *search) gatherWithLanes(node int32, here span, cut float64) span {
 	x := &d.lanes
 	if node > 0 {
-		ended := d.gatherLane(x.nodes[node].lastParcel)
+		ended := d.gatherLane(x.nodes[node].lastBatch)
 		d.gather(node, cut)
 		d.endNames(ended, max(cut-d.ahead[node], d.bestArrival[node]-d.nearBeam))
 		here = d.endSet()
@@ -21,8 +21,8 @@ func (d *search) gatherWithLanes(node int32, here span, cut float64) span {
 	for at := x.nodes[node].lastStop; at != 0; at = x.stops[at].previous {
 		s := &x.stops[at]
 		c := &x.candidates[s.candidate]
-		if s.lastParcel != 0 {
-			d.leaveStop(s, d.gatherLane(s.lastParcel), span{}, cut)
+		if s.lastBatch != 0 {
+			d.leaveStop(s, d.gatherLane(s.lastBatch), span{}, cut)
 		} else if s.next == c.first && here.best+c.guess+s.ahead >= cut {
 			if closed.first == 0 && d.classes != nil {
 				closed = d.closeClasses(here, here.best-d.nearBeam)
@@ -33,10 +33,10 @@ func (d *search) gatherWithLanes(node int32, here span, cut float64) span {
 	return here
 }
 
-func (d *search) gatherLane(lastParcel int32) span {
+func (d *search) gatherLane(lastBatch int32) span {
 	d.startSet()
-	for at := lastParcel; at != 0; at = d.parcels[at].previous {
-		p := &d.parcels[at]
+	for at := lastBatch; at != 0; at = d.batches[at].previous {
+		p := &d.batches[at]
 		for from := p.first; from < p.end; from++ {
 			d.offerNear(d.tokens[from].state, d.tokens[from].score+d.compact.scores[p.link], from, p.link)
 		}
@@ -59,23 +59,24 @@ func (d *search) leaveStop(s *stop, here, closed span, cut float64) {
 		h := x.hops[at]
 		link := &d.lattice.Links[h.link]
 		if link.Word != word {
-			if sent, word = here, link.Word; !d.lexicon.current[word].silent {
+			sent, word = here, link.Word
+			if !d.lexicon.current[word].silent {
 				sent = d.readListed(&d.lexicon.current[word], s, here, closed, cut)
 			}
 		}
 		if sent.first == sent.end {
 			continue
 		}
-		last := &x.stops[h.to].lastParcel
+		last := &x.stops[h.to].lastBatch
 		if h.to == 0 {
-			last = &x.nodes[link.To].lastParcel
+			last = &x.nodes[link.To].lastBatch
 		}
-		d.parcels = append(d.parcels, parcel{sent, h.link, *last})
-		*last = int32(len(d.parcels) - 1)
+		d.batches = append(d.batches, batch{sent, h.link, *last})
+		*last = int32(len(d.batches) - 1)
 	}
 }
 
-// readListed moves tokens over one word of a name. The first settles the class. Each earns a share of the bonus,
+// readListed moves tokens over one word of a name. The first settles the class. Each gets a share of the bonus,
 // so that no one link's score stands out to the models of confidence.
 func (d *search) readListed(e *entry, s *stop, here, closed span, cut float64) span {
 	c := &d.lanes.candidates[s.candidate]
@@ -150,7 +151,8 @@ func (d *search) stayInClass(e *entry, at state) (state, float64) {
 // openClass is stayInClass for a word that is the first of a class.
 func (d *search) openClass(e *entry, at state, class int32) (state, float64) {
 	opening := 0.0
-	if at.class = class; !d.tagged {
+	at.class = class
+	if !d.tagged {
 		tag := d.classes[lm.Outside].step(at.outside, d.lexicon.Entities.Tag(int(class)))
 		at.outside, at.inside, opening = tag.next, d.classes[class].automaton.Start(), float64(tag.weight)
 	}
@@ -169,7 +171,8 @@ func (d *search) endNames(ended span, floor float64) {
 			continue
 		}
 		penalty := d.partPenalty(t.class)
-		if d.offerNear(t.state, t.score-penalty, from, readsWord); penalty == 0 {
+		d.offerNear(t.state, t.score-penalty, from, readsWord)
+		if penalty == 0 {
 			continue
 		}
 		if !d.tagged {

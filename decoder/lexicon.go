@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -18,6 +19,8 @@ type lexicon struct {
 	openings []opening
 	// current has the entry of each word of the lattice being searched.
 	current []entry
+	// vocabulary counts those that are words, and unknown those of them that the word model lacks.
+	vocabulary, unknown int
 }
 
 // mostRemembered bounds a lexicon's memory, however many lattices it meets.
@@ -46,7 +49,7 @@ func (x *lexicon) load(l *lattice.Lattice) {
 		x.words.Reset()
 		x.entries, x.readings, x.openings = x.entries[:0], x.readings[:0], x.openings[:0]
 	}
-	x.current = x.current[:0]
+	x.current, x.vocabulary, x.unknown = x.current[:0], 0, 0
 	for word, symbol := range l.Words {
 		if kind := l.Kinds[word]; kind != lattice.Word {
 			x.current = append(x.current, x.newEntry(symbol, kind))
@@ -57,22 +60,36 @@ func (x *lexicon) load(l *lattice.Lattice) {
 			x.entries = append(x.entries, x.newEntry(symbol, lattice.Word))
 		}
 		x.current = append(x.current, x.entries[label])
+		if l.FromFrames { // whose names have their bonus
+			x.current[word].listed = 0
+		}
+		x.vocabulary++
+		if x.entries[label].match == lm.Unknown {
+			x.unknown++
+		}
 	}
 }
 
 func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
-	if e.reading, e.match, e.inWords = wordReading(x.Words, symbol, kind); e.inWords {
-		e.wordUnigram = x.Words.Unigram(e.reading)
+	words := x.wordModel()
+	e.reading, e.match, e.inWords = wordReading(words, symbol, kind)
+	if e.inWords {
+		e.wordUnigram = words.Unigram(e.reading)
 	}
-	if e.silent = kind != lattice.Word && !e.inWords; x.Names != nil && kind == lattice.Word {
+	e.silent = kind != lattice.Word && !e.inWords
+	if x.Names != nil && kind == lattice.Word {
 		e.listed, _ = x.Names.label(symbol)
 	}
 	if x.Entities == nil || kind != lattice.Word {
 		return e
 	}
+	if _, core, _ := spoken.Trim(symbol); len(core) > 1 && core != symbol && hasMarks(symbol) && !x.Entities.Knows(symbol) {
+		symbol = core
+	}
 	var known bool
 	e.inEntities, e.readings, e.openings = true, int32(len(x.readings)), int32(len(x.openings))
-	if x.readings, e.entityUnigram, known = x.Entities.Lookup(symbol, x.readings); !known && x.Words == nil {
+	x.readings, e.entityUnigram, known = x.Entities.Lookup(symbol, x.readings)
+	if !known && words == nil {
 		e.match = lm.Unknown
 	}
 	for class := 1; class < x.Entities.Classes(); class++ {

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/logistic"
+	"github.com/lattent/lattent/internal/ml/logistic"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -39,8 +39,8 @@ func (n *Names) level(weight float64) float64 {
 	return math.Log(listedRate * weight / (n.total + listPrior))
 }
 
-// A price is what the models make of a phrase out of context, and the bonuses that follow.
-type price struct {
+// A phraseScore is what the models make of a phrase out of context, and the bonuses that follow.
+type phraseScore struct {
 	inWords  float64   // in the word model, or the best that stands in for it
 	byClass  []float64 // as a whole run of each class of the entity model, if there is one
 	ordinary float64   // as words that are no entity
@@ -54,7 +54,7 @@ type price struct {
 // lmShares are the weights that a bonus depends on. Words includes the lattice's own LM.
 type lmShares struct{ words, searchedWords, entities float64 }
 
-func (p *price) usual() float64 {
+func (p *phraseScore) usual() float64 {
 	if p.byClass == nil {
 		return p.inWords
 	}
@@ -62,20 +62,20 @@ func (p *price) usual() float64 {
 }
 
 // priceOf remembers the phrases that a decoder has met.
-func (d *search) priceOf(phrase int32) *price {
-	if d.prices == nil || len(d.prices) > mostRemembered {
-		d.prices = map[int32]*price{}
+func (d *search) priceOf(phrase int32) *phraseScore {
+	if d.phraseScores == nil || len(d.phraseScores) > mostRemembered {
+		d.phraseScores = map[int32]*phraseScore{}
 	}
-	p := d.prices[phrase]
+	p := d.phraseScores[phrase]
 	if p == nil {
 		p = newPrice(&d.lexicon, d.lexicon.Names.list[phrase].Words)
-		d.prices[phrase] = p
+		d.phraseScores[phrase] = p
 	}
 	return p
 }
 
-func newPrice(models *lexicon, words []string) *price {
-	p := &price{inWords: unscoredWord * float64(len(words)), shares: lmShares{words: math.NaN()}}
+func newPrice(models *lexicon, words []string) *phraseScore {
+	p := &phraseScore{inWords: unscoredWord * float64(len(words)), shares: lmShares{words: math.NaN()}}
 	if m := models.Entities; m != nil {
 		readings := make([]lm.Reading, 0, len(words)*m.Classes())
 		for _, word := range words {
@@ -83,19 +83,26 @@ func newPrice(models *lexicon, words []string) *price {
 		}
 		p.byClass = make([]float64, m.Classes())
 		for class := range p.byClass {
-			if p.byClass[class] = scoreInClass(m, class, readings); m.Type(class) == "" {
+			p.byClass[class] = scoreInClass(m, class, readings)
+			if m.Type(class) == "" {
 				p.ordinary = p.byClass[class] // Horlock's class for such words comes after Outside
 			}
 		}
-		if p.inWords = p.usual(); len(words) == 1 && p.ordinary == p.inWords && m.Knows(words[0]) {
+		p.inWords = p.usual()
+		if len(words) == 1 && p.ordinary == p.inWords && m.Knows(words[0]) {
 			p.homonym = max(0, min(p.ordinary-rareWord, mostHomonym))
 		}
 	}
-	if models.Words != nil {
-		var state fst.State // the empty history
+	if m := models.wordModel(); m != nil {
+		scorer, state := m.NewScorer(), fst.State(0) // the empty history
 		p.inWords = 0
 		for _, word := range words {
-			p.inWords += advance(models.Words.Automaton(), &state, readCased(models.Words, word))
+			reading := readCased(m, word)
+			score := advance(scorer, &state, reading)
+			if math.IsInf(score, -1) {
+				score = float64(m.Unigram(reading))
+			}
+			p.inWords += score
 		}
 	}
 	if models.Entities == nil {
@@ -121,10 +128,11 @@ func scoreInClass(m *lm.EntityModel, class int, readings []lm.Reading) (score fl
 }
 
 // readCased reads a word of a name, which a model with both letter cases has with a capital.
-func readCased(m *lm.Model, word string) lm.Reading {
+func readCased(m lm.Grammar, word string) lm.Reading {
 	reading, match := m.Lookup(word)
 	if first, size := utf8.DecodeRuneInString(word); match == lm.Unknown {
-		if reading, match = m.Lookup(string(unicode.ToTitle(first)) + word[size:]); match == lm.Unknown {
+		reading, match = m.Lookup(string(unicode.ToTitle(first)) + word[size:])
+		if match == lm.Unknown {
 			reading, _ = m.Lookup(strings.ToUpper(word))
 		}
 	}
@@ -133,20 +141,21 @@ func readCased(m *lm.Model, word string) lm.Reading {
 
 // sharesOf gives the lattice's own LM no more than the models leave, since an old LM may have been taken out of it.
 func sharesOf(models Models, w Weights, hasOwnLM bool) (s lmShares) {
-	if models.Words != nil {
+	if models.wordModel() != nil {
 		s.searchedWords = w.WordLM
 	}
 	if models.Entities != nil {
 		s.entities = w.EntityLM
 	}
-	if s.words = s.searchedWords; hasOwnLM {
+	s.words = s.searchedWords
+	if hasOwnLM {
 		s.words += max(0, min(w.OwnLM, 1-s.searchedWords-s.entities))
 	}
 	return s
 }
 
 // settle works out the bonuses of a phrase.
-func (p *price) settle(models Models, phrase int32, shares lmShares) {
+func (p *phraseScore) settle(models Models, phrase int32, shares lmShares) {
 	if p.shares == shares {
 		return
 	}
@@ -160,7 +169,8 @@ func (p *price) settle(models Models, phrase int32, shares lmShares) {
 			gain += shares.entities * logistic.Softplus(names.level(weight)-p.homonym-p.byClass[class])
 			usual, best = shares.entities*p.byClass[class], shares.entities*(p.usual()-hopelessly)
 		}
-		if p.bonuses[class] = math.Inf(-1); weight > 0 && gain >= leastBonus && usual+gain >= best {
+		p.bonuses[class] = math.Inf(-1)
+		if weight > 0 && gain >= leastBonus && usual+gain >= best {
 			// The same words can also be read as no name, so one is taken off for the two to sum to the mixture.
 			p.bonuses[class] = gain + math.Log1p(-math.Exp(-gain))
 			p.guess = max(p.guess, contextShare*(shares.searchedWords*p.inWords+usual+p.bonuses[class]))
@@ -170,14 +180,15 @@ func (p *price) settle(models Models, phrase int32, shares lmShares) {
 
 // shareWeights adds the weight of each of a phrase's names to its class in p.bonuses, and returns their sum.
 // That of a name with no type goes to the classes that the model finds likely for it.
-func (p *price) shareWeights(models Models, phrase int32) (total float64) {
+func (p *phraseScore) shareWeights(models Models, phrase int32) (total float64) {
 	untyped := 0.0
 	for i := range models.Names.namesOf(phrase) {
 		name, class := models.Names.list[i], len(p.byClass)-1
 		for class >= 0 && (name.Type == "" || models.Entities.Type(class) != name.Type) {
 			class--
 		}
-		if total += weightOf(name); class < 0 {
+		total += weightOf(name)
+		if class < 0 {
 			untyped += weightOf(name)
 		} else {
 			p.bonuses[class] += weightOf(name)

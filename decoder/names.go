@@ -8,14 +8,14 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/lm"
 )
 
 // Names is a list of names that a search favours. It is safe for concurrent use.
 //
 // It is an automaton that accepts each distinct phrase of the list, in any letter case. A path may cross a whole
-// phrase as a listed name, which earns a bonus and, if the name has a type, makes it an entity of that type.
+// phrase as a listed name, which gets a bonus and, if the name has a type, makes it an entity of that type.
 type Names struct {
 	vocabulary fst.Symbols
 	automaton  *fst.Automaton // a trie, whose final weights are the numbers of the phrases
@@ -121,7 +121,7 @@ const (
 	commonPhrase = -9
 	// commonInWordModel is the same for one word in a word model, where names are among the common words.
 	commonInWordModel = -10.5
-	// A telling name's score from the list is within the slack of its best in the models, and has the margin over
+	// A distinctive name's score from the list is within the slack of its best in the models, and has the margin over
 	// its score as ordinary words.
 	tellingSlack, tellingMargin = 1, 2.5
 )
@@ -138,7 +138,8 @@ func (d *Decoder) MatchNames(words []string, entities []Entity) (matches []NameM
 		var alive bool
 		for end, state := start+1, names.automaton.Start(); end <= len(words); end++ {
 			label, possessive := names.label(words[end-1])
-			if state, alive = names.step(state, label); !alive {
+			state, alive = names.step(state, label)
+			if !alive {
 				break
 			}
 			if phrase := names.phraseAt(state); phrase >= 0 {
@@ -151,7 +152,8 @@ func (d *Decoder) MatchNames(words []string, entities []Entity) (matches []NameM
 				break
 			}
 		}
-		if start = max(start+1, longest.End); longest.End > 0 {
+		start = max(start+1, longest.End)
+		if longest.End > 0 {
 			matches = append(matches, longest)
 		}
 	}

@@ -13,8 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -70,7 +70,7 @@ func name(text, kind string) lm.Name { return lm.Name{Words: strings.Fields(text
 
 // decodeListed returns the best path as marked text, under the built-in model.
 func decodeListed(t *testing.T, l *lattice.Lattice, beam float64, list ...lm.Name) (string, decoder.Result) {
-	model, err := pipeline.English()
+	model, err := engine.English()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -117,7 +117,7 @@ func TestListedNamesAsEntities(t *testing.T) {
 	list := []lm.Name{name("blue heron", "ORG"), name("ilse vantongeren", "PER"), name("will", "PER"), name("state", "ORG")}
 	for _, want := range []string{
 		"shares of [ORG blue heron] fell",
-		"[PER president ilse vantongeren] spoke",
+		"president [PER ilse vantongeren] spoke",
 		"[ORG blue heron's] shares fell",
 		"they will state their case",
 	} {
@@ -149,7 +149,7 @@ func TestTheBonusWorkedOut(t *testing.T) {
 }
 
 func TestMatchNames(t *testing.T) {
-	model, err := pipeline.English()
+	model, err := engine.English()
 	if err != nil {
 		t.Fatal(err)
 	}

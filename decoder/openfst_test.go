@@ -12,9 +12,9 @@ import (
 
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/lattest"
-	"github.com/lattent/lattent/internal/lmtest"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/lattest"
+	"github.com/lattent/lattent/internal/testkit/lmtest"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -49,7 +49,8 @@ func TestDecodersEqualOpenFst(t *testing.T) {
 				readings, _, _ := models.Entities.Lookup(word, nil)
 				return readings[class]
 			})
-			if fmt.Fprintf(files["rules"], "%s.words %d ", name, tagBase+class); class != lm.Outside {
+			fmt.Fprintf(files["rules"], "%s.words %d ", name, tagBase+class)
+			if class != lm.Outside {
 				fmt.Fprintf(files["class0.map"], "0 0 %d %d\n", tagBase+class, models.Entities.Tag(class))
 			}
 		}

@@ -60,7 +60,8 @@ func (p *posteriors) sumForward(a *arena) {
 		if low > high {
 			low, high = high, low
 		}
-		if p.forward[s.to] = high; low-high > logNegligible {
+		p.forward[s.to] = high
+		if low-high > logNegligible {
 			p.forward[s.to] += math.Log(1 + math.Exp(low-high))
 		}
 	}

@@ -26,7 +26,7 @@ func (d *search) readWord(e *entry, here span, hopeful, floor float64) span {
 // expectWord overlaps the cache misses of a set's look-ups. With the prefetch of each new state, that takes a tenth
 // off a whole rescoring run with a model of 3.8 million n-grams.
 func (d *search) expectWord(e *entry, here span) {
-	for from := here.first; from < here.end; from++ {
+	for from := here.first; from < here.end && d.words.automaton != nil; from++ {
 		d.words.automaton.ExpectStep(d.tokens[from].words, e.reading.Label)
 	}
 }
@@ -73,7 +73,8 @@ func (d *search) readJointly(e *entry, here, closed span, hopeful, floor float64
 			reading := readings[at.class]
 			if score := before + d.EntityLM*float64(reading.Score); score > floor {
 				next, weight := d.stepClass(at, reading.Label)
-				if score += d.EntityLM * float64(weight); score >= floor {
+				score += d.EntityLM * float64(weight)
+				if score >= floor {
 					d.offer(next, score, from, readsWord)
 					floor = max(floor, score-d.nearBeam)
 				}
@@ -107,7 +108,8 @@ func (d *search) openClasses(e *entry, at state, before float64, from int32, flo
 		if entities.Type(int(first.class)) != "" {
 			score += d.EntityBias
 		}
-		if score = before + d.EntityLM*score; score > floor {
+		score = before + d.EntityLM*score
+		if score > floor {
 			d.offer(state{at.words, tag.next, first.state, first.class}, score, from, opensClass)
 			floor = max(floor, score-d.nearBeam)
 		}

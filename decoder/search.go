@@ -3,10 +3,9 @@ package decoder
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
-	"slices"
 
-	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -14,7 +13,7 @@ import (
 // A Decoder searches one lattice at a time, and keeps its memory from one to the next.
 //
 // It visits nodes in topological order. At each it gathers the tokens that have arrived, lets the models read the
-// word of each group of links, and sends the resulting tokens along the group's links as one parcel.
+// word of each group of links, and sends the resulting tokens along the group's links as one batch.
 type Decoder struct {
 	search search
 }
@@ -35,24 +34,24 @@ type search struct {
 	frontier  frontier
 	nearBeam  float64 // for tokens in one node
 
-	parcels     []parcel
-	lastParcel  []int32   // of each node, or 0
+	batches     []batch
+	lastBatch   []int32   // of each node, or 0
 	bestArrival []float64 // at each node
 
-	lanes  lanes
-	prices map[int32]*price // by phrase
+	lanes        lanes
+	phraseScores map[int32]*phraseScore // by phrase
 
 	path       []pathStep
 	posteriors posteriors
 }
 
-// A parcel is tokens on their way along a link.
-type parcel struct {
+// A batch is tokens on their way along a link.
+type batch struct {
 	span
-	link, previous int32 // previous is the parcel sent to the same node before this one
+	link, previous int32 // previous is the batch sent to the same node before this one
 }
 
-// Tokens that share more of their future leave less doubt, so they get a share of the beam. Each share is the least
+// Tokens that share more of their future can be compared more exactly, so they get a narrower beam. Each share is the least
 // that lost no more paths on held-out lattices.
 const (
 	sameNodeShare = 0.625
@@ -72,6 +71,8 @@ func New(models Models) *Decoder {
 	d := search{lexicon: lexicon{Models: models}}
 	if models.Words != nil {
 		d.words = &stepCache{automaton: models.Words.Automaton()}
+	} else if models.Grammar != nil {
+		d.words = new(stepCache)
 	}
 	if models.Entities != nil {
 		d.classes, d.tagged = make([]stepCache, models.Entities.Classes()), models.Entities.Method() == lm.Tagged
@@ -84,21 +85,62 @@ func New(models Models) *Decoder {
 
 // Decode returns the best path through a lattice. The result does not depend on earlier calls.
 func (d *Decoder) Decode(l *lattice.Lattice, options Options) (Result, error) {
-	return d.search.run(l, options)
+	return d.search.run(l, nil, options)
 }
 
-func (d *search) run(l *lattice.Lattice, options Options) (Result, error) {
+// DecodeWith is Decode with a further score for each link, in the units of Weights.
+func (d *Decoder) DecodeWith(l *lattice.Lattice, linkScores []float64, options Options) (Result, error) {
+	if len(linkScores) != len(l.Links) {
+		return Result{}, fmt.Errorf("there are %d scores for %d links", len(linkScores), len(l.Links))
+	}
+	return d.search.run(l, linkScores, options)
+}
+
+func (d *search) run(l *lattice.Lattice, linkScores []float64, options Options) (Result, error) {
 	if !(options.LMScale > 0) || !(options.Beam >= 0) || d.classes != nil && !(options.EntityLM > 0) {
 		return Result{}, errors.New("the LM scale, the beam and the entity model's weight must be above zero")
 	}
-	if d.prepare(l, options); len(d.lanes.hops) > MaxTokens {
+	d.prepare(l, linkScores, options)
+	if len(d.lanes.hops) > MaxTokens {
 		return Result{}, ErrTooManyTokens
 	}
 	lookups := d.lookups()
+	here, err := d.pass()
+	if err != nil {
+		return Result{}, err
+	}
+	last := d.finish(here)
+	if d.words != nil && d.words.scorer.Err() != nil {
+		return Result{}, d.words.scorer.Err()
+	}
+	if last.first == last.end || math.IsNaN(last.best) || math.IsInf(last.best, 0) {
+		if d.lexicon.Grammar == nil || math.IsInf(d.Beam, 1) {
+			return Result{}, noPath{}
+		}
+		options.Beam = math.Inf(1) // the grammar may have refused only the paths that the beam kept
+		return d.run(l, linkScores, options)
+	}
+	result := newResult(l, d.lexicon.Entities, d.traceBack(last.first), last.best)
+	for i := range result.Words {
+		result.Words[i].Match = d.lexicon.current[l.Links[result.Words[i].Link].Word].match
+	}
+	if d.words != nil {
+		result.Vocabulary, result.Unknown = d.lexicon.vocabulary, d.lexicon.unknown
+	}
+	result.Work = Work{Links: len(l.Links), Tokens: len(d.tokens) - 1, Lookups: d.lookups() - lookups}
+	if options.Posteriors {
+		d.posteriors.compute(d, &result)
+	}
+	return result, nil
+}
+
+// pass moves tokens from the start to the end node, and returns those that arrive.
+func (d *search) pass() (span, error) {
 	here := d.start()
-	for node := range l.End() + 1 {
+	for node := range d.lattice.End() + 1 {
 		onLane := int(node) < len(d.lanes.nodes) && d.lanes.nodes[node] != laneNode{}
-		if node > 0 && d.lastParcel[node] == 0 && !onLane {
+		if node > 0 && d.lastBatch[node] == 0 && !onLane {
+			here = span{}
 			continue
 		}
 		cut := d.frontier.best(node+1) - d.Beam
@@ -110,39 +152,34 @@ func (d *search) run(l *lattice.Lattice, options Options) (Result, error) {
 		if here.end-here.first > crowd && d.classes != nil {
 			d.nearBeam = min(d.nearBeam, crowdedBeam)
 		}
-		if d.leave(node, here, cut); d.isFull() {
-			return Result{}, ErrTooManyTokens
+		d.leave(node, here, cut)
+		if d.isFull() {
+			return span{}, ErrTooManyTokens
 		}
 	}
-	last := d.finish(here)
-	if last.first == last.end || math.IsNaN(last.best) || math.IsInf(last.best, 0) {
-		return Result{}, errors.New("no path has a finite score")
-	}
-	result := newResult(l, d.lexicon.Entities, d.traceBack(last.first), last.best)
-	for i := range result.Words {
-		result.Words[i].Match = d.lexicon.current[l.Links[result.Words[i].Link].Word].match
-	}
-	result.Work = Work{Links: len(l.Links), Tokens: len(d.tokens) - 1, Lookups: d.lookups() - lookups}
-	if options.Posteriors {
-		d.posteriors.compute(d, &result)
-	}
-	return result, nil
+	return here, nil
 }
 
-func (d *search) prepare(l *lattice.Lattice, options Options) {
+func (d *search) prepare(l *lattice.Lattice, linkScores []float64, options Options) {
 	d.Options, d.lattice = options, l
 	d.Beam = cmp.Or(d.Beam, DefaultBeam)
 	d.nearBeam = sameNodeShare * d.Beam
 	d.compact.compile(l, d.Scales)
+	for link, score := range linkScores {
+		d.compact.scores[link] += score
+	}
 	d.lexicon.load(l)
+	if d.words != nil {
+		d.words.renew(d.lexicon.wordModel())
+	}
 	if d.lexicon.Names != nil {
 		d.findCandidates()
 	}
 	d.lookAhead()
 	d.frontier.reset(l.NumNodes())
 	d.reset(d.Posteriors)
-	d.parcels, d.lastParcel = append(d.parcels[:0], parcel{}), resize(d.lastParcel, l.NumNodes())
-	clear(d.lastParcel)
+	d.batches, d.lastBatch = append(d.batches[:0], batch{}), resize(d.lastBatch, l.NumNodes())
+	clear(d.lastBatch)
 	d.bestArrival = filled(d.bestArrival, l.NumNodes(), math.Inf(-1))
 }
 
@@ -159,7 +196,7 @@ func (d *search) lookups() (total int) {
 func (d *search) start() span {
 	var s state
 	if d.words != nil {
-		s.words = d.words.automaton.Start()
+		s.words = d.words.scorer.Start()
 	}
 	if d.classes != nil {
 		s.outside = d.classes[lm.Outside].automaton.Start()
@@ -174,8 +211,8 @@ func (d *search) gather(node int32, cut float64) span {
 	best := d.bestArrival[node]
 	floor := max(cut-d.ahead[node], best-d.nearBeam)
 	d.startSet()
-	for at := d.lastParcel[node]; at != 0 && best >= floor; at = d.parcels[at].previous {
-		p := &d.parcels[at]
+	for at := d.lastBatch[node]; at != 0 && best >= floor; at = d.batches[at].previous {
+		p := &d.batches[at]
 		linkScore := d.compact.scores[p.link]
 		if p.best+linkScore < floor {
 			continue
@@ -198,7 +235,7 @@ func (d *search) leave(node int32, here span, cut float64) {
 	var closed span
 	for g := d.compact.firstGroup[node]; g < d.compact.firstGroup[node+1]; g++ {
 		group := d.compact.groups[g]
-		floor := cut - d.afterWord[g]
+		floor := max(cut-d.afterWord[g], -math.MaxFloat64) // even exact search drops what a grammar refuses
 		// The beam is tested before any look-up, with a guess in place of the word's score.
 		hopeful := floor - d.guesses[group.Word]
 		if here.best < hopeful || d.isFull() {
@@ -232,44 +269,9 @@ func (d *search) send(tokens span, group linkGroup, cut float64) {
 		if estimate := arrival + d.ahead[to]; estimate >= cut && arrival >= d.bestArrival[to]-d.nearBeam {
 			d.frontier.raise(to, estimate)
 			d.bestArrival[to] = max(d.bestArrival[to], arrival)
-			p := extend(&d.parcels)
-			p.first, p.end, p.best, p.link, p.previous = tokens.first, tokens.end, tokens.best, link, d.lastParcel[to]
-			d.lastParcel[to] = int32(len(d.parcels) - 1)
+			p := extend(&d.batches)
+			p.first, p.end, p.best, p.link, p.previous = tokens.first, tokens.end, tokens.best, link, d.lastBatch[to]
+			d.lastBatch[to] = int32(len(d.batches) - 1)
 		}
 	}
-}
-
-// finish ends the sentence, which merges all tokens into one.
-func (d *search) finish(here span) span {
-	if d.classes != nil {
-		here.end = d.closeClasses(here, math.Inf(-1)).end
-	}
-	d.startSet()
-	for from := here.first; from < here.end; from++ {
-		t := d.tokens[from]
-		if t.class != lm.Outside {
-			continue
-		}
-		if d.words != nil {
-			t.score += d.WordLM * float64(d.words.step(t.words, fst.Final).weight)
-		}
-		if d.classes != nil {
-			t.score += d.EntityLM * float64(d.classes[lm.Outside].step(t.outside, fst.Final).weight)
-		}
-		d.offer(state{}, t.score, from, endsSentence)
-	}
-	return d.endSet()
-}
-
-func (d *search) traceBack(last int32) []pathStep {
-	d.path = d.path[:0]
-	for t := &d.tokens[last]; t.previous != 0; t = &d.tokens[t.previous] {
-		if t.via >= 0 {
-			d.path = append(d.path, pathStep{link: t.via, class: int(t.class)})
-		} else if t.via == opensClass {
-			d.path[len(d.path)-1].opens = true
-		}
-	}
-	slices.Reverse(d.path)
-	return d.path
 }

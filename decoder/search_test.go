@@ -11,8 +11,8 @@ import (
 
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/lattest"
-	"github.com/lattent/lattent/internal/lmtest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
+	"github.com/lattent/lattent/internal/testkit/lmtest"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -118,7 +118,8 @@ func tagEveryWay(m *lm.EntityModel, readings [][]lm.Reading, bias float64) (all 
 			if class != last && class != lm.Outside {
 				h.entities = append(h.entities, decoder.Entity{Type: m.Type(class), Start: at})
 			}
-			if last, tokens = class, append(tokens, readings[class][at]); class != lm.Outside {
+			last, tokens = class, append(tokens, readings[class][at])
+			if class != lm.Outside {
 				h.entities[len(h.entities)-1].End = at + 1
 			}
 		}

@@ -13,7 +13,10 @@ import (
 // A token is in a lattice node and in a state of the models. When two meet in both, only the likelier is kept.
 // It gives no confidences.
 func Simple(l *lattice.Lattice, models Models, weights Weights) Result {
-	s := simpleSearch{models, weights, simpleNames(l, models, weights)}
+	s := simpleSearch{Models: models, Weights: weights, names: simpleNames(l, models, weights)}
+	if words := models.wordModel(); words != nil {
+		s.scorer = words.NewScorer()
+	}
 	scores := l.Scores(weights.Scales, nil)
 	nodes := make([]tokenSet, l.NumNodes())
 	nodes[0].offer(&simpleToken{state: s.start()})
@@ -80,7 +83,8 @@ func (set *tokenSet) offer(token *simpleToken) {
 type simpleSearch struct {
 	Models
 	Weights
-	names []simpleName
+	names  []simpleName
+	scorer fst.Scorer // of the word model, or nil
 }
 
 type simpleWord struct {
@@ -93,7 +97,7 @@ type simpleWord struct {
 
 func (s simpleSearch) lookup(symbol string, kind lattice.Kind) (word simpleWord) {
 	word.symbol, word.spoken = symbol, kind == lattice.Word
-	word.reading, _, word.inWordModel = wordReading(s.Words, symbol, kind)
+	word.reading, _, word.inWordModel = wordReading(s.wordModel(), symbol, kind)
 	if s.Entities != nil && kind == lattice.Word {
 		word.byClass, _, _ = s.Entities.Lookup(symbol, nil)
 	}
@@ -101,8 +105,8 @@ func (s simpleSearch) lookup(symbol string, kind lattice.Kind) (word simpleWord)
 }
 
 func (s simpleSearch) start() (state simpleState) {
-	if s.Words != nil {
-		state.words = s.Words.Automaton().Start()
+	if s.scorer != nil {
+		state.words = s.scorer.Start()
 	}
 	if s.Entities != nil {
 		state.outside = s.Entities.Automaton(lm.Outside).Start()
@@ -110,8 +114,13 @@ func (s simpleSearch) start() (state simpleState) {
 	return state
 }
 
+// A stepper is an automaton, or any other scorer.
+type stepper interface {
+	Step(fst.State, fst.Label) (float32, fst.State)
+}
+
 // advance moves a state of one automaton over a word, and returns the score.
-func advance(automaton *fst.Automaton, state *fst.State, reading lm.Reading) float64 {
+func advance(automaton stepper, state *fst.State, reading lm.Reading) float64 {
 	var score float32
 	score, *state = automaton.Step(*state, reading.Label)
 	return float64(score) + float64(reading.Score)
@@ -121,7 +130,7 @@ func advance(automaton *fst.Automaton, state *fst.State, reading lm.Reading) flo
 func (s simpleSearch) read(state simpleState, word simpleWord) (ways []simpleToken) {
 	wordScore := 0.0
 	if word.inWordModel {
-		wordScore = s.WordLM * advance(s.Words.Automaton(), &state.words, word.reading)
+		wordScore = s.WordLM * advance(s.scorer, &state.words, word.reading)
 	}
 	if word.byClass == nil {
 		return []simpleToken{{state: state, score: wordScore}}
@@ -134,7 +143,8 @@ func (s simpleSearch) read(state simpleState, word simpleWord) (ways []simpleTok
 		if next.class == lm.Outside {
 			within = &next.outside
 		}
-		if score += advance(s.Entities.Automaton(next.class), within, word.byClass[next.class]); !math.IsInf(score, -1) {
+		score += advance(s.Entities.Automaton(next.class), within, word.byClass[next.class])
+		if !math.IsInf(score, -1) {
 			ways = append(ways, simpleToken{state: next, score: wordScore + s.EntityLM*score, opens: opens})
 		}
 	}
@@ -179,8 +189,8 @@ func (s simpleSearch) closeClass(state *simpleState) (score float64) {
 
 // end returns the score of ending the sentence.
 func (s simpleSearch) end(state simpleState) (score float64) {
-	if s.Words != nil {
-		score = s.WordLM * advance(s.Words.Automaton(), &state.words, lm.Reading{Label: fst.Final})
+	if s.scorer != nil {
+		score = s.WordLM * advance(s.scorer, &state.words, lm.Reading{Label: fst.Final})
 	}
 	if s.Entities != nil {
 		closing := s.closeClass(&state)

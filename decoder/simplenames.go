@@ -19,7 +19,8 @@ func simpleNames(l *lattice.Lattice, models Models, weights Weights) (names []si
 	}
 	repeats := map[int32]bool{}
 	for i, name := range models.Names.list {
-		if repeats[models.Names.next[i]] = true; i == 0 || !repeats[int32(i)] {
+		repeats[models.Names.next[i]] = true
+		if i == 0 || !repeats[int32(i)] {
 			p := newPrice(&lexicon{Models: models}, name.Words)
 			p.settle(models, int32(i), sharesOf(models, weights, l.OwnLM() != lattice.NoLM))
 			names = append(names, simpleName{name.Words, p.bonuses})
@@ -42,7 +43,8 @@ func (s simpleSearch) readWithNames(state simpleState, word simpleWord) (ways []
 		return word.spoken && found == listed
 	}
 	for _, way := range s.read(state, word) {
-		if way.class = way.state.class; read > 0 {
+		way.class = way.state.class
+		if read > 0 {
 			if goesOn(name, read) && !way.opens && way.class == state.class {
 				ways = s.appendNameWays(ways, way, name, read+1)
 			}
@@ -51,7 +53,8 @@ func (s simpleSearch) readWithNames(state simpleState, word simpleWord) (ways []
 		ways = append(ways, way)
 		for name := range s.names {
 			if begun := way; goesOn(name, 0) && !math.IsInf(s.names[name].bonuses[way.class], -1) {
-				if begun.score += s.names[name].bonuses[way.class]; !way.opens {
+				begun.score += s.names[name].bonuses[way.class]
+				if !way.opens {
 					begun.score -= s.partPenalty(way.class)
 				}
 				ways = s.appendNameWays(ways, begun, name, 1)

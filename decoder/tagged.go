@@ -21,7 +21,8 @@ func (d *search) readTagged(e *entry, here, closed span, hopeful, floor float64)
 	readings := d.lexicon.readings[e.readings:][:len(d.classes)]
 	try := func(at state, class int32, score float64, from int32, via move) {
 		found := d.classes[lm.Outside].step(at.outside, readings[class].Label)
-		if score += d.EntityLM * float64(found.weight); score >= floor {
+		score += d.EntityLM * float64(found.weight)
+		if score >= floor {
 			d.offer(state{words: at.words, outside: found.next, class: class}, score, from, via)
 			floor = max(floor, score-d.nearBeam)
 		}

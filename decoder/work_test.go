@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
@@ -16,7 +16,7 @@ import (
 
 // realWork returns the lattices in testdata, and the built-in entity model.
 func realWork(t testing.TB) ([]*lattice.Lattice, decoder.Models) {
-	model, err := pipeline.English()
+	model, err := engine.English()
 	if err != nil {
 		t.Fatal(err)
 	}

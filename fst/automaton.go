@@ -12,7 +12,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/lattent/lattent/internal/stored"
+	"github.com/lattent/lattent/internal/sys/inplace"
 )
 
 // A State is a position in one automaton. States are not numbered densely.
@@ -43,9 +43,13 @@ type Arc struct {
 // Nothing is rounded. If every weight is a small multiple of one unit, the weight field is that multiple. Otherwise
 // it indexes a table of the distinct weights, which costs a second cache miss; and where the field is too narrow
 // for that, the table has one weight for each cell.
+//
+// What [Automaton.Quantise] makes has another layout, and the same methods.
 type Automaton struct {
-	cells   []uint64
-	weights []float32
+	quantised *quantised // if set, it stands in for the cells
+	stored    []byte     // of a quantised automaton
+	cells     []uint64
+	weights   []float32
 	shape
 	// Derived from shape.
 	scatter                  uint64 // label × scatter is the key, in the top bits
@@ -70,7 +74,7 @@ func (a *Automaton) setShape(s shape) {
 	a.shape = s
 	a.keyShift = 63 - labelBits
 	a.stateShift = a.keyShift - uint8(s.stateBits)
-	a.scatter = (0x9E3779B97F4A7C15>>(64-labelBits) | 1) << (64 - labelBits)
+	a.scatter = scatterFor(s.labels)
 	a.belowKey = 1<<a.keyShift - 1
 	a.stateMask = 1<<s.stateBits - 1
 	a.weightMask, a.positionMask = 1<<a.stateShift-1, 0
@@ -79,12 +83,30 @@ func (a *Automaton) setShape(s shape) {
 	}
 }
 
+// scatterFor returns an odd number as wide as the labels, in the top bits.
+func scatterFor(labels uint32) uint64 {
+	spare := 64 - bits.Len32(labels)
+	return (0x9E3779B97F4A7C15>>spare | 1) << spare
+}
+
+// invert returns the factor that undoes an odd one, in the low 48 bits.
+func invert(factor uint64) uint64 {
+	inverse := factor // Newton's iteration doubles the correct bits each round.
+	for range 4 {
+		inverse *= 2 - factor*inverse
+	}
+	return inverse
+}
+
 // Start returns the start state.
 func (a *Automaton) Start() State { return a.start }
 
 // Step reads label in state s, following failure arcs as far as needed, and returns the weight and the next state.
 // If no state on the way accepts the label, the weight is -Inf.
 func (a *Automaton) Step(s State, label Label) (float32, State) {
+	if a.quantised != nil {
+		return a.quantised.step(s, label)
+	}
 	if label >= a.labels {
 		return float32(math.Inf(-1)), s
 	}
@@ -129,6 +151,12 @@ func (a *Automaton) target(cell uint64) State {
 
 // Failure returns the weight and destination of the failure arc of s, if it has one.
 func (a *Automaton) Failure(s State) (weight float32, to State, ok bool) {
+	if a.quantised != nil {
+		if s != 0 {
+			weight, to = a.quantised.failure(s)
+		}
+		return weight, to, s != 0
+	}
 	header := a.cells[s]
 	return a.weight(header, uint64(s)), a.target(header), a.target(header) < s
 }
@@ -136,11 +164,11 @@ func (a *Automaton) Failure(s State) (weight float32, to State, ok bool) {
 // Arcs lists the arcs of s itself, in no useful order. A final weight is an arc labelled Final.
 func (a *Automaton) Arcs(s State) iter.Seq[Arc] {
 	return func(yield func(Arc) bool) {
-		factor := a.scatter >> (a.keyShift + 1)
-		inverse := factor // Newton's iteration doubles the correct bits each round.
-		for range 4 {
-			inverse *= 2 - factor*inverse
+		if a.quantised != nil {
+			a.quantised.listArcs(s, yield)
+			return
 		}
+		inverse := invert(a.scatter >> (a.keyShift + 1))
 		for i := uint64(s) + 1; !isHeader(a.cells[i]); i++ {
 			cell := a.cells[i]
 			label := Label(cell >> a.keyShift * inverse & (1<<(63-a.keyShift) - 1))
@@ -154,6 +182,12 @@ func (a *Automaton) Arcs(s State) iter.Seq[Arc] {
 // States lists the states, each after the one that it fails to.
 func (a *Automaton) States() iter.Seq[State] {
 	return func(yield func(State) bool) {
+		if a.quantised != nil {
+			for s := State(0); s < a.quantised.States && yield(s); {
+				s++
+			}
+			return
+		}
 		for i, cell := range a.cells[:len(a.cells)-1] {
 			if isHeader(cell) && !yield(State(i)) {
 				return
@@ -170,28 +204,43 @@ const shapeSize = 8 * 4
 // Bytes returns the stored form: start, labels, state bits, weight layout and the numbers of cells and weights,
 // as 32-bit integers, then the unit as a 64-bit float, the cells and the weights.
 func (a *Automaton) Bytes() []byte {
+	if a.quantised != nil {
+		return slices.Clone(a.stored)
+	}
+	return slices.Concat(a.head(), inplace.Bytes(a.cells), inplace.Bytes(a.weights))
+}
+
+func (a *Automaton) head() []byte {
 	head := []uint32{a.start, a.labels, a.stateBits, 0, uint32(len(a.cells)), uint32(len(a.weights))}
 	if a.weightPerCell {
 		head[3] = 1
 	}
-	return slices.Concat(stored.Bytes(head), stored.Bytes([]uint64{math.Float64bits(a.unit)}), stored.Bytes(a.cells), stored.Bytes(a.weights))
+	return slices.Concat(inplace.Bytes(head), inplace.Bytes([]uint64{math.Float64bits(a.unit)}))
 }
 
-// ViewAutomaton reads in place what Bytes wrote. It does not visit the cells: a file's checksum vouches for them.
+var errDamaged = errors.New("the automaton is damaged")
+
+// ViewAutomaton reads in place what Bytes wrote. It does not visit the cells: the file's checksum covers them.
 func ViewAutomaton(data []byte) (*Automaton, error) {
-	damaged := errors.New("the automaton is damaged")
 	if len(data) < shapeSize {
-		return nil, damaged
+		return nil, errDamaged
 	}
-	head := stored.View[uint32](data[:shapeSize])
+	head := inplace.View[uint32](data[:shapeSize])
+	if head[1] == 0 {
+		q, err := viewQuantised(data)
+		if err != nil {
+			return nil, err
+		}
+		return &Automaton{quantised: q, stored: data, shape: shape{start: q.Start, labels: q.Labels}}, nil
+	}
 	s := shape{start: head[0], labels: head[1], stateBits: head[2], weightPerCell: head[3] != 0}
 	s.unit = math.Float64frombits(uint64(head[7])<<32 | uint64(head[6]))
 	cellsEnd := shapeSize + 8*uint64(head[4])
 	if cellsEnd+4*uint64(head[5]) != uint64(len(data)) || s.start >= head[4] ||
-		s.labels == 0 || s.labels > maxLabel+1 || s.stateBits > 32 {
-		return nil, damaged
+		s.labels > maxLabel+1 || s.stateBits > 32 {
+		return nil, errDamaged
 	}
-	a := &Automaton{cells: stored.View[uint64](data[shapeSize:cellsEnd]), weights: stored.View[float32](data[cellsEnd:])}
+	a := &Automaton{cells: inplace.View[uint64](data[shapeSize:cellsEnd]), weights: inplace.View[float32](data[cellsEnd:])}
 	a.setShape(s)
 	return a, nil
 }

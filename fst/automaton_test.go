@@ -59,7 +59,8 @@ func (m model) step(state int, label Label) (weight float32, to int) {
 func (m model) build(t *rapid.T) *Automaton {
 	var b Builder
 	for i, state := range m.states {
-		if b.AddState(); state.failure >= 0 {
+		b.AddState()
+		if state.failure >= 0 {
 			b.SetFailure(i, state.failure, state.weight)
 		}
 	}

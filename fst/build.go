@@ -203,13 +203,13 @@ func (b *Builder) countUnits(width int) (multiples []uint32, exact bool) {
 	if b.unit == 0 {
 		return nil, false
 	}
-	multiples, limit := make([]uint32, 0, len(b.arcs)+len(b.states)), math.Ldexp(1, min(width, 32)-1)
+	multiples = make([]uint32, 0, len(b.arcs)+len(b.states))
 	for weight := range b.weights {
-		multiple := math.RoundToEven(float64(weight) / b.unit)
-		if !(math.Abs(multiple) < limit) || float32(multiple*b.unit) != weight {
+		multiple, exact := inUnits(weight, b.unit, width)
+		if !exact {
 			return nil, false
 		}
-		multiples = append(multiples, uint32(int32(multiple)))
+		multiples = append(multiples, uint32(multiple))
 	}
 	return multiples, true
 }
@@ -217,14 +217,9 @@ func (b *Builder) countUnits(width int) (multiples []uint32, exact bool) {
 // indexWeights returns the distinct weights, and the index of each weight among them.
 func (b *Builder) indexWeights() (indexes []uint32, distinct []float32) {
 	indexes = make([]uint32, 0, len(b.arcs)+len(b.states))
-	seen := map[uint32]uint32{}
+	var table weightTable
 	for weight := range b.weights {
-		index, ok := seen[math.Float32bits(weight)]
-		if !ok {
-			index = uint32(len(distinct))
-			seen[math.Float32bits(weight)], distinct = index, append(distinct, weight)
-		}
-		indexes = append(indexes, index)
+		indexes = append(indexes, table.index(weight))
 	}
-	return indexes, distinct
+	return indexes, table.list(make([]float32, table.count))
 }

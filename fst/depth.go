@@ -9,13 +9,17 @@ func (a *Automaton) Depth(s State, label Label) (depth int) {
 		if !ok {
 			return depth
 		}
-		if s = next; accepted {
+		s = next
+		if accepted {
 			depth++
 		}
 	}
 }
 
 func (a *Automaton) hasArc(s State, label Label) bool {
+	if a.quantised != nil {
+		return a.quantised.hasArc(s, label)
+	}
 	key := uint64(label) * a.scatter
 	lowest := key>>1 | arcBit
 	i := uint64(s) + 1 + homeSlot(key, a.cells[s]>>(a.keyShift&63))

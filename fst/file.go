@@ -13,7 +13,7 @@ import (
 
 	"github.com/edsrzf/mmap-go"
 
-	"github.com/lattent/lattent/internal/stored"
+	"github.com/lattent/lattent/internal/sys/inplace"
 )
 
 // A file is a header and named sections. Integers are little-endian.
@@ -45,18 +45,19 @@ func (s Sections) WriteTo(w io.Writer) (int64, error) {
 	parts := [][]byte{nil}
 	var padding [7]byte
 	for _, name := range slices.Sorted(maps.Keys(s)) {
-		sizes := stored.Bytes([]uint64{uint64(len(name)), uint64(len(s[name]))})
+		sizes := inplace.Bytes([]uint64{uint64(len(name)), uint64(len(s[name]))})
 		parts = append(parts, sizes, []byte(name), padding[:-len(name)&7], s[name], padding[:-len(s[name])&7])
 	}
 	size, checksum := uint64(headerSize), uint32(0)
 	for _, part := range parts {
 		size, checksum = size+uint64(len(part)), addToChecksum(checksum, part)
 	}
-	parts[0] = slices.Concat([]byte(magic), stored.Bytes([]uint32{version, checksum}), stored.Bytes([]uint64{size}))
+	parts[0] = slices.Concat([]byte(magic), inplace.Bytes([]uint32{version, checksum}), inplace.Bytes([]uint64{size}))
 	var written int64
 	for _, part := range parts {
 		n, err := w.Write(part)
-		if written += int64(n); err != nil {
+		written += int64(n)
+		if err != nil {
 			return written, err
 		}
 	}

@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/internal/stored"
+	"github.com/lattent/lattent/internal/sys/inplace"
 )
 
 func fileBytes(t rapid.TB, sections Sections) []byte {
@@ -44,7 +44,7 @@ func TestAMappedFileGivesBackItsSections(t *testing.T) {
 		if err != nil || !maps.EqualFunc(file.Sections, sections, bytes.Equal) {
 			t.Fatalf("the sections differ: %v", err)
 		}
-		if &stored.Bytes(a.cells)[0] != &file.Sections["automaton"][shapeSize] {
+		if &inplace.Bytes(a.cells)[0] != &file.Sections["automaton"][shapeSize] {
 			t.Fatal("the cells were copied")
 		}
 		m.checkSteps(t, a)

@@ -4,10 +4,17 @@ package fst
 // These methods let a search do other work, or wait for several at once. They change no result.
 
 // Expect starts to load the beginning of a state, which for most states is all of it.
-func (a *Automaton) Expect(s State) { prefetch(&a.cells[s]) }
+func (a *Automaton) Expect(s State) {
+	if a.quantised == nil {
+		prefetch(&a.cells[s])
+	}
+}
 
 // ExpectStep starts to load what Step will read in s and in the state that it fails to.
 func (a *Automaton) ExpectStep(s State, label Label) {
+	if a.quantised != nil {
+		return
+	}
 	key, header := uint64(label)*a.scatter, a.cells[s]
 	failure := a.target(header)
 	prefetchTwo(

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/lattent/lattent/internal/stored"
+	"github.com/lattent/lattent/internal/sys/inplace"
 )
 
 // A Label is the number of a symbol.
@@ -125,7 +125,7 @@ func hashName(name string) uint32 {
 // Bytes returns the stored form of the table: the numbers of symbols and slots, then ends, slots and text.
 func (s *Symbols) Bytes() []byte {
 	counts := []uint32{uint32(len(s.ends)), uint32(len(s.slots))}
-	return slices.Concat(stored.Bytes(counts), stored.Bytes(s.ends), stored.Bytes(s.slots), s.text)
+	return slices.Concat(inplace.Bytes(counts), inplace.Bytes(s.ends), inplace.Bytes(s.slots), s.text)
 }
 
 // ViewSymbols reads in place what Bytes wrote.
@@ -139,7 +139,7 @@ func ViewSymbols(data []byte) (*Symbols, error) {
 	if textStart > uint64(len(data)) || slots&(slots-1) != 0 || 2*count > slots {
 		return nil, damaged
 	}
-	numbers := stored.View[uint32](data[8:textStart])
+	numbers := inplace.View[uint32](data[8:textStart])
 	s := &Symbols{text: data[textStart:], ends: numbers[:count], slots: numbers[count:], viewed: true}
 	if count > 0 && int(s.ends[count-1]) != len(s.text) {
 		return nil, damaged

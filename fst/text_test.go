@@ -12,7 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 )
 
 const phi = 99
@@ -53,7 +53,8 @@ func (m model) spellOut(sentence []Label) (score float32, withFailures []Label) 
 	state := m.start
 	for _, label := range append(sentence, Final) {
 		weight, next := m.step(state, label)
-		if score += weight; next < 0 {
+		score += weight
+		if next < 0 {
 			return score, nil
 		}
 		for _, ok := m.states[state].arcs[label]; !ok; _, ok = m.states[state].arcs[label] {
@@ -86,7 +87,8 @@ func TestOpenFstGivesTheSameScores(t *testing.T) {
 			t.Errorf("seed %d, expanded: got %v, want %v", seed, got, want)
 		}
 		if withFailures != nil {
-			if accepted++; openFstScore(t, e.automaton, withFailures) != want {
+			accepted++
+			if openFstScore(t, e.automaton, withFailures) != want {
 				t.Errorf("seed %d: %v does not score %v", seed, withFailures, want)
 			}
 		}

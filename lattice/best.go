@@ -37,7 +37,8 @@ func (l *Lattice) losses(scores []float64) []float64 {
 		if int32(i) == next[link.From] {
 			continue
 		}
-		if losses[i] = toEnd[link.From] - (scores[i] + toEnd[link.To]); math.IsNaN(losses[i]) {
+		losses[i] = toEnd[link.From] - (scores[i] + toEnd[link.To])
+		if math.IsNaN(losses[i]) {
 			losses[i] = math.Inf(1)
 		}
 	}
@@ -55,4 +56,10 @@ func (l *Lattice) margins(losses []float64) []float64 {
 		behind[link.To] = min(behind[link.To], margins[i])
 	}
 	return margins
+}
+
+// FirstChoice returns the best path by acoustic scores alone. In a lattice that is Written, that is the producer's text.
+func (l *Lattice) FirstChoice() Path {
+	path, _ := l.Best(l.Scores(Scales{LMScale: 1}, nil))
+	return path
 }

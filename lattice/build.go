@@ -29,19 +29,21 @@ func (e *LinkError) Error() string { return e.Cause }
 // A Builder collects nodes and links in any order. The zero value is ready to use.
 type Builder struct {
 	Header
-	words  fst.Symbols
-	kinds  []Kind
-	times  []float64
-	links  []Link
-	phones [][]Phone // of the first links
-	order  ordering
+	words       fst.Symbols
+	kinds       []Kind
+	times       []float64
+	links       []Link
+	phones      [][]Phone // of the first links
+	details     []Detail  // likewise
+	transitions [][]int32
+	order       ordering
 }
 
 // Reset empties the builder and keeps its memory.
 func (b *Builder) Reset() {
 	b.words.Reset()
 	b.Header, b.kinds, b.times, b.links = Header{}, b.kinds[:0], b.times[:0], b.links[:0]
-	b.phones = nil
+	b.phones, b.details, b.transitions = nil, nil, nil
 }
 
 // Word returns the number of a word, for Link.Word. The empty word is 0.
@@ -113,7 +115,7 @@ func (b *Builder) Build(start, end int32) (*Lattice, error) {
 		b.order.groupByWord(b.links, len(l.Words), l.First)
 		b.copyLinks(l)
 	}
-	l.Phones = b.sortedPhones()
+	b.copyDetails(l)
 	return l, nil
 }
 

@@ -24,7 +24,8 @@ func (o *ordering) sortDepthFirst(start int32) error {
 			continue
 		}
 		e := o.edges[top.next]
-		switch top.next++; o.marks[e.to] {
+		top.next++
+		switch o.marks[e.to] {
 		case unseen:
 			o.marks[e.to], stack = open, append(stack, visit{e.to, o.first[e.to]})
 		case open:

@@ -13,8 +13,8 @@ import (
 // ends on the best way on, so times are approximate and a pause counts towards the next word. Posteriors are dropped.
 //
 // A beam above zero keeps every string within it of the best. Some others stay too, with the scores of one of
-// their paths. The result can be exponentially larger than l: as soon as it passes limit links, or its subsets pass
-// 16 nodes for each link allowed, the error is ErrLimit.
+// their paths. The result can be exponentially larger than l: the error is ErrLimit as soon as it passes limit links,
+// or the work or the memory of its subsets passes what that many links would take.
 //
 // This is the pruned determinisation of Povey and others (2012). The time is O(links out of all subsets), with a sort.
 func (l *Lattice) Determinise(scores []float64, beam float64, limit int) (*Lattice, error) {
@@ -28,7 +28,7 @@ func (l *Lattice) Determinise(scores []float64, beam float64, limit int) (*Latti
 	}
 	d.out.HasPosteriors = false
 	d.end = d.out.AddNode(l.time(l.End()))
-	start := d.reach(branch{tokens: []token{{}}}, 0, math.NaN())
+	start := d.reach(branch{tokens: []token{{}}}, make([][]int32, min(len(l.Transitions), 1)), 0, math.NaN())
 	// A branch always moves a subset's first node on, so this order is topological. A subset's loss is known
 	// before it is left, and it can be forgotten afterwards.
 	for node, subsets := range d.waiting {
@@ -51,43 +51,70 @@ type determiniser struct {
 	waiting [][]*subset // by first node
 	closed  []token
 	visited int
+	held    int // tokens, in the subsets that wait
 }
 
 // A subset is a node of the result.
 type subset struct {
 	tokens     []token
+	owed       [][]int32 // by each token: the transition ids that no link has yet
 	node       int32
 	loss, time float64 // the loss is that of the best path through it
 }
 
+// size is the memory that the subset holds, in tokens.
+func (s *subset) size() int {
+	const idsPerToken = 8
+	ids := 0
+	for _, owed := range s.owed {
+		ids += len(owed)
+	}
+	return len(s.tokens) + ids/idsPerToken
+}
+
+func (d *determiniser) keyOf(tokens []token, owed [][]int32) []byte {
+	d.identify(tokens)
+	for _, ids := range owed {
+		d.key = appendTransitions(d.key, ids)
+	}
+	return d.key
+}
+
 func (d *determiniser) leave(from *subset) error {
-	delete(d.known, string(d.identify(from.tokens)))
+	delete(d.known, string(d.keyOf(from.tokens, from.owed)))
 	d.out.SetTime(from.node, from.time)
 	d.closed = d.closure(from.tokens, d.closed)
-	d.visited = len(d.closed) - len(from.tokens)
-	for _, b := range d.branches(d.closed) {
+	d.held -= from.size()
+	branches := d.branches(d.closed)
+	const sorting = 8 // visits that an arrival costs
+	d.visited = len(d.closed) - len(from.tokens) + sorting*len(d.arrived)
+	for _, b := range branches {
 		if loss := from.loss + b.best.loss; d.within(loss) {
 			link := Link{From: from.node, To: d.end, Word: b.word, Acoustic: float32(b.best.acoustic), LM: float32(b.best.lm)}
+			shared, owed := d.shareTransitions(from, b)
 			if b.word != 0 {
-				link.To = d.reach(b, loss, from.time)
+				link.To = d.reach(b, owed, loss, from.time)
 			}
+			d.out.SetTransitions(len(d.out.links), shared)
 			d.out.AddLink(link)
 		}
 	}
-	return d.budget.spend(len(d.out.links), d.visited)
+	const linksPerToken = 4 // a token is held twice, in its subset and in the key
+	return d.budget.spend(max(len(d.out.links), linksPerToken*(d.held-d.l.NumNodes())), d.visited)
 }
 
 // reach returns the node that a branch leads to, and keeps its time from falling before the branch's own.
-func (d *determiniser) reach(b branch, loss, time float64) int32 {
-	key := d.identify(b.tokens)
+func (d *determiniser) reach(b branch, owed [][]int32, loss, time float64) int32 {
+	key := d.keyOf(b.tokens, owed)
 	to := d.known[string(key)]
 	if to == nil {
-		to = &subset{slices.Clone(b.tokens), d.out.AddNode(math.NaN()), loss, d.l.time(b.best.node)}
+		to = &subset{slices.Clone(b.tokens), owed, d.out.AddNode(math.NaN()), loss, d.l.time(b.best.node)}
 		first := b.tokens[0].node
 		d.known[string(key)], d.waiting[first] = to, append(d.waiting[first], to)
-		d.visited += len(b.tokens)
+		d.visited, d.held = d.visited+len(b.tokens), d.held+to.size()
 	}
-	if to.loss = min(to.loss, loss); time > to.time {
+	to.loss = min(to.loss, loss)
+	if time > to.time {
 		to.time = time
 	}
 	return to.node

@@ -13,8 +13,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/internal/lattest"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/lattest"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -45,7 +45,8 @@ func TestDeterminiseEqualsBruteForce(t *testing.T) {
 			original[r] = true
 		}
 		for r := range readings(d) {
-			if r.symbols = ""; !original[r] {
+			r.symbols = ""
+			if !original[r] {
 				t.Fatalf("no path had the two scores of %+v", r)
 			}
 		}

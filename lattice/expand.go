@@ -33,7 +33,7 @@ func (l *Lattice) Expand(model LanguageModel, keep, weight float64, limit int) (
 		out: reshape(l), known: map[uint64]int32{}, copies: make([][]nodeCopy, l.NumNodes()),
 	}
 	l.AddOwnLM(e.kept, keep)
-	e.out.HasLM, e.out.LMIsEstimate = true, false
+	e.out.HasLM, e.out.LMIsEstimate, e.out.LMIsScaled = true, false, false
 	start, end, budget := e.copyOf(0, model.Start()), e.copyOf(l.End(), 0), l.newBudget("expansion", limit)
 	for node := range l.End() {
 		for _, from := range e.copies[node] {
@@ -56,7 +56,7 @@ func (l *Lattice) Expand(model LanguageModel, keep, weight float64, limit int) (
 func (l *Lattice) withOneNull() *Lattice {
 	longer := *l
 	longer.First, longer.Links = []int32{0, 1, 1}, []Link{{To: 1, Posterior: 1}}
-	longer.Phones = nil
+	longer.Phones, longer.Details, longer.Transitions = nil, nil, nil
 	if l.Times != nil {
 		longer.Times = []float64{l.Times[0], l.Times[0]}
 	}
@@ -104,7 +104,7 @@ func (e *expansion) leave(node int32, from nodeCopy) {
 		}
 		if !math.IsInf(score, -1) {
 			link.From, link.To, link.LM = from.node, e.copyOf(link.To, state), float32(e.kept[i]+e.weight*score)
-			e.out.addCopy(link, e.l.PhonesOf(i))
+			e.out.addCopy(link, e.l, i)
 		}
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/internal/lattest"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/lattest"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
 )
@@ -67,7 +67,8 @@ func checkValid(t failer, l *lattice.Lattice) {
 			if link.From != node || link.To <= node || i > 0 && link.Word < leaving[i-1].Word {
 				t.Fatalf("the link %+v from node %d is out of order", link, node)
 			}
-			if entered[link.To] = true; l.Times != nil && !(l.Times[node] <= l.Times[link.To]) {
+			entered[link.To] = true
+			if l.Times != nil && !(l.Times[node] <= l.Times[link.To]) {
 				t.Fatalf("the link %+v runs from %v s to %v s", link, l.Times[node], l.Times[link.To])
 			}
 		}

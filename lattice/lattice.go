@@ -19,6 +19,11 @@ type Lattice struct {
 	// Phones has the alignment of each link, or is nil if the input has none. It survives Only, Prune, Expand and
 	// RemoveNulls, but nothing that moves acoustic scores from word to word.
 	Phones [][]Phone
+	// Details has one for each link, or is nil. It survives wherever Phones does.
+	Details []Detail
+	// Transitions has Kaldi's transition ids for each link, one to a frame, or is nil. They may lie on other links
+	// than their words do. Every algorithm but Mesh keeps the ids of each path that it keeps.
+	Transitions [][]int32
 }
 
 // A Header is what a lattice says of itself.
@@ -27,10 +32,15 @@ type Header struct {
 	Recording string // set where ID names a piece or a channel of a recording
 	Channel   string
 	Speaker   string
+	Language  string // an ISO 639 code, if the input gives one
 	Source    string // file and line, for messages
 
 	// Transcript marks text with no scores, as written by people or programs.
 	Transcript bool
+	// Written marks a transcript whose best path is its producer's own text, spacing and all. Other paths serve search.
+	Written bool
+	// FromFrames marks a lattice that package ctc has just made. Its LM scores already favour any list of names.
+	FromFrames bool
 	// HasLM tells whether Link.LM means anything.
 	HasLM bool
 	// LMIsEstimate tells whether Link.LM was worked back from posteriors, and not stated by the input.
@@ -38,8 +48,13 @@ type Header struct {
 	// HasPosteriors tells whether Link.Posterior means anything. In a transcript it is the word's confidence.
 	HasPosteriors bool
 
+	// LMIsScaled tells whether Link.LM holds an unknown LM scale already, as HTK writes it when no LM is named.
+	LMIsScaled bool
+
 	// Stated holds the settings that the input gives.
 	Stated Settings
+	// SilenceIsWord tells whether silence pays the word penalty, as in HTK, even one that replaces the stated one.
+	SilenceIsWord bool
 	// ProducerLMScale is the LM scale that the recogniser is known to use, or 0.
 	ProducerLMScale float64
 	// PosteriorScale divided the acoustic scores when the posteriors were made. Zero means that the LM scale did.
@@ -104,13 +119,11 @@ func (l *Lattice) Only(path Path) *Lattice {
 		if l.Times != nil {
 			only.Times = append(only.Times, l.Times[link.To])
 		}
-		if l.Phones != nil {
-			only.Phones = append(only.Phones, l.Phones[index])
-		}
 		link.From, link.To = int32(i), int32(i+1)
 		only.Links[i], only.First[i+1] = link, link.To
 	}
 	only.First[len(path)+1] = int32(len(path))
+	only.gatherDetails(l, path)
 	return only
 }
 

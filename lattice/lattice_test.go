@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 	"github.com/lattent/lattent/lattice"
 )
 

@@ -26,7 +26,8 @@ func (l *Lattice) newBudget(job string, limit int) budget {
 
 // spend takes the links made so far and the nodes visited since the last call.
 func (b *budget) spend(links, visited int) error {
-	if b.work -= int64(visited); links > b.links || b.work < 0 {
+	b.work -= int64(visited)
+	if links > b.links || b.work < 0 {
 		return fmt.Errorf("%s is %w of %d links", b.job, ErrLimit, b.links)
 	}
 	return nil

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 	"github.com/lattent/lattent/lattice"
 )
 

@@ -64,7 +64,8 @@ func (a *alignment) columns(slots []*slot) []column {
 		for _, e := range s.entries {
 			rest -= e.posterior
 		}
-		if spanning += change[i]; spanning > s.links {
+		spanning += change[i]
+		if spanning > s.links {
 			c.entries = append(c.entries, slotEntry{posterior: max(rest, 0)})
 		}
 		for _, e := range c.entries {

@@ -10,13 +10,13 @@ import (
 // Minimise merges the nodes from which the same words follow with the same acoustic and LM scores, apart from a
 // constant that moves to the links before. A determinised lattice becomes the smallest of its kind; any other
 // just shrinks. Paths keep their scores to within 2^-10 a link, which is OpenFst's tolerance. A merged node has
-// the latest of its times. Posteriors and phones are dropped.
+// the latest of its times. Posteriors and phones are dropped. Nodes merge only if their transition ids agree.
 //
 // This is Revuz's algorithm (1992) on pushed weights (Mohri, 1997), in O(links) time with a sort at each node.
 // The result is never larger than l, so there is no limit.
 func (l *Lattice) Minimise() (*Lattice, error) {
 	bare := *l.withFixedLM()
-	bare.Phones = nil
+	bare.Phones, bare.Details = nil, nil
 	return bare.mergeNodes(merging{tolerance: 1.0 / (1 << 10)})
 }
 
@@ -52,14 +52,13 @@ func (l *Lattice) mergeNodes(m merging) (*Lattice, error) {
 			})
 		}
 		slices.SortFunc(futures, compareFutures)
-		if pushed[node] = futures[0]; m.onlyLM {
+		pushed[node] = futures[0]
+		if m.onlyLM {
 			pushed[node].acoustic = 0
 		}
 		key = m.identify(key[:0], l.time(node), futures, pushed[node])
-		if l.Phones != nil {
-			for _, phones := range l.Phones[l.First[node]:l.First[node+1]] {
-				key = appendPhones(key, phones)
-			}
+		for link := l.First[node]; link < l.First[node+1] && l.hasDetails(); link++ {
+			key = l.appendDetails(key, link)
 		}
 		if same, ok := known[string(key)]; ok {
 			standIn[node] = same
@@ -71,7 +70,7 @@ func (l *Lattice) mergeNodes(m merging) (*Lattice, error) {
 			link.To = to
 			link.Acoustic += float32(old.acoustic - pushed[to].acoustic)
 			link.LM += float32(old.lm - pushed[to].lm)
-			b.addCopy(link, l.PhonesOf(l.First[node]+int32(i)))
+			b.addCopy(link, l, l.First[node]+int32(i))
 		}
 	}
 	return b.Build(0, l.End())

@@ -19,7 +19,8 @@ func (l *Lattice) NBest(scores []float64, n int) []Path {
 	const firstBeam = 4
 	for beam := float64(firstBeam); ; beam *= 2 {
 		search := nBestSearch{subsets: l.newSubsets(scores, beam), states: map[string]*nBestState{}}
-		if search.run(n); len(search.walks) == n || !search.pruned {
+		search.run(n)
+		if len(search.walks) == n || !search.pruned {
 			paths := make([]Path, len(search.walks))
 			for i, walk := range search.walks {
 				paths[i], search.walks[i] = search.trace(walk), nil
@@ -100,7 +101,8 @@ func (s *nBestSearch) state(tokens []token) *nBestState {
 	slices.SortStableFunc(branches, func(a, b branch) int { return cmp.Compare(a.best.loss, b.best.loss) })
 	state.arcs = make([]nBestArc, len(branches))
 	for i, b := range branches {
-		if state.arcs[i] = (nBestArc{branch: b, from: state}); i > 0 {
+		state.arcs[i] = (nBestArc{branch: b, from: state})
+		if i > 0 {
 			state.arcs[i-1].worse = &state.arcs[i]
 		}
 	}

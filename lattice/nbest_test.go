@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -27,7 +27,8 @@ func TestNBestEqualsBruteForce(t *testing.T) {
 			delete(best, text)
 			got = append(got, score)
 		}
-		if want = want[:min(n, len(want))]; !slices.Equal(got, want) {
+		want = want[:min(n, len(want))]
+		if !slices.Equal(got, want) {
 			t.Fatalf("got the scores %v, want %v", got, want)
 		}
 	})

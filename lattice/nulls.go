@@ -14,18 +14,30 @@ func (l *Lattice) RemoveNulls(scores []float64, limit int) (*Lattice, error) {
 	s.silent[Null] = true
 	b, budget, endings := reshape(l), l.newBudget("null removal", limit), s.endings()
 	b.addNodesOf(l)
-	add := func(from int32, link Link, phones []Phone, nulls token) {
+	var closure []token
+	add := func(from int32, link Link, origin int32, nulls token) {
 		link.From = from
 		link.Acoustic += float32(nulls.acoustic)
 		link.LM += float32(nulls.lm)
-		b.addCopy(link, phones)
+		b.addCopy(link, l, origin)
+		if l.Transitions == nil {
+			return
+		}
+		ids, _ := l.transitionsTo(closure, l.Links[origin].From)
+		ids = append(ids, l.Transitions[origin]...)
+		if link.To == l.End() {
+			ids = append(ids, l.transitionsFrom(endings, l.Links[origin].To)...)
+		}
+		b.SetTransitions(len(b.links)-1, ids)
 	}
 	if endings[0].node == l.End() && l.End() != 0 {
-		add(0, Link{To: l.End()}, nil, endings[0])
+		b.AddLink(Link{To: l.End(), Acoustic: float32(endings[0].acoustic), LM: float32(endings[0].lm)})
+		if l.Transitions != nil {
+			b.SetTransitions(0, l.transitionsFrom(endings, 0))
+		}
 	}
 	reached, leadsOn := make([]bool, l.NumNodes()), l.leadsPastNulls()
 	reached[0] = true
-	var closure []token
 	for node := range l.End() {
 		if !reached[node] {
 			continue
@@ -36,14 +48,14 @@ func (l *Lattice) RemoveNulls(scores []float64, limit int) (*Lattice, error) {
 				if l.Kinds[link.Word] == Null {
 					continue
 				}
-				phones := l.PhonesOf(l.First[nulls.node] + int32(i))
+				origin := l.First[nulls.node] + int32(i)
 				if leadsOn[link.To] {
 					reached[link.To] = true
-					add(node, link, phones, nulls)
+					add(node, link, origin, nulls)
 				}
 				if ending := endings[link.To]; ending.node == l.End() {
 					link.To = l.End()
-					add(node, link, phones, token{acoustic: nulls.acoustic + ending.acoustic, lm: nulls.lm + ending.lm})
+					add(node, link, origin, token{acoustic: nulls.acoustic + ending.acoustic, lm: nulls.lm + ending.lm})
 				}
 			}
 		}

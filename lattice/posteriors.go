@@ -36,7 +36,8 @@ func softmax(values []float64) float64 {
 		highest = max(highest, value)
 	}
 	for i, value := range values {
-		if values[i] = 1; value < highest {
+		values[i] = 1
+		if value < highest {
 			values[i] = math.Exp(value - highest)
 		}
 		total += values[i]

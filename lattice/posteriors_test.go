@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -44,7 +44,8 @@ func checkCuts(t *testing.T, l *lattice.Lattice, posteriors []float64) {
 	}
 	crossing := 0.0
 	for node := range l.End() {
-		if crossing += change[node]; l.Times[node] > l.Times[node+1] || !near(crossing, 1, 1e-10) {
+		crossing += change[node]
+		if l.Times[node] > l.Times[node+1] || !near(crossing, 1, 1e-10) {
 			t.Fatalf("%s: the links from %v s to %v s sum to %v", l.ID, l.Times[node], l.Times[node+1], crossing)
 		}
 	}

@@ -70,7 +70,8 @@ func (l *Lattice) filter(keep []bool) *Lattice {
 		}
 	}
 	nodes := min(links+1, l.NumNodes())
-	kept.Kinds, kept.First, kept.Links, kept.Phones = slices.Clone(l.Kinds), make([]int32, 0, nodes+1), make([]Link, 0, links), nil
+	kept.Kinds, kept.First, kept.Links = slices.Clone(l.Kinds), make([]int32, 0, nodes+1), make([]Link, 0, links)
+	var origins []int32
 	if l.Times != nil {
 		kept.Times = make([]float64, 0, nodes)
 	}
@@ -79,8 +80,8 @@ func (l *Lattice) filter(keep []bool) *Lattice {
 		for i := l.First[node]; i < l.First[node+1]; i++ {
 			if keep[i] {
 				kept.Links = append(kept.Links, l.Links[i])
-				if l.Phones != nil {
-					kept.Phones = append(kept.Phones, l.Phones[i])
+				if l.hasDetails() {
+					origins = append(origins, i)
 				}
 			}
 		}
@@ -96,5 +97,6 @@ func (l *Lattice) filter(keep []bool) *Lattice {
 	for i, link := range kept.Links {
 		kept.Links[i].From, kept.Links[i].To = number[link.From], number[link.To]
 	}
+	kept.gatherDetails(l, origins)
 	return &kept
 }

@@ -31,14 +31,36 @@ type Scales struct {
 
 const defaultLMScale = 10
 
+// Override returns the stated settings, with a caller's flags in their place.
+func (h *Header) Override(flags Settings) Settings {
+	if h.SilenceIsWord && flags.SilencePenalty == nil {
+		flags.SilencePenalty = flags.WordPenalty
+	}
+	return flags.Or(h.Stated)
+}
+
 // Scales returns the scales for a lattice's own scores. The caller's flags win, then what the lattice states,
 // then the tuned values, then the producer's default. An LM scale of zero switches the LM off.
 func (h *Header) Scales(flags, tuned Settings) Scales {
 	producer := Settings{new(cmp.Or(h.ProducerLMScale, defaultLMScale)), new(0.0), new(0.0)}
-	chosen := flags.Or(h.Stated).Or(tuned).Or(producer)
+	chosen := h.Override(flags).Or(tuned).Or(producer)
 	scales := Scales{*chosen.LMScale, *chosen.WordPenalty, *chosen.SilencePenalty, 1}
 	if scales.LMScale == 0 {
 		scales.LMScale, scales.OwnLM = 1, 0
+	}
+	return scales
+}
+
+// ScalesForNewLM is Scales where another LM takes part. What the lattice states then counts only if it suits any LM:
+// a scale of zero switches off its own, and one of 1 may only mean that its own scores are scaled already.
+func (h *Header) ScalesForNewLM(flags, tuned Settings) Scales {
+	stated := *h
+	if scale := h.Stated.LMScale; scale != nil && (*scale == 0 || h.LMIsScaled && *scale == 1) {
+		stated.Stated.LMScale = nil
+	}
+	scales := stated.Scales(flags, tuned)
+	if h.LMIsScaled {
+		scales.OwnLM /= scales.LMScale
 	}
 	return scales
 }

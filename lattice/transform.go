@@ -29,12 +29,14 @@ func reshape(l *Lattice) *Builder {
 	return b
 }
 
-// addCopy adds a link of the lattice that was given to reshape.
-func (b *Builder) addCopy(link Link, phones []Phone) {
+// addCopy adds a link that stands for the link origin of l, which was given to reshape.
+func (b *Builder) addCopy(link Link, l *Lattice, origin int32) {
 	if !b.HasPosteriors {
 		link.Posterior = 0
 	}
-	b.SetPhones(len(b.links), phones)
+	b.SetPhones(len(b.links), l.PhonesOf(origin))
+	b.SetDetail(len(b.links), l.DetailOf(origin))
+	b.SetTransitions(len(b.links), l.TransitionsOf(origin))
 	b.AddLink(link)
 }
 

@@ -2,14 +2,15 @@ package lm
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 
-	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/htk"
 )
 
 // ReadARPA reads a model in ARPA text, which may be compressed. The name is for errors.
@@ -23,33 +24,35 @@ func ReadARPA(source io.Reader, name string) (*Model, error) {
 		return nil, err
 	}
 	defer stream.Close()
-	return readARPA(stream)
+	return readARPA(stream, sortMemory)
 }
 
 type arpaReader struct {
-	scanner    *lines.Scanner
-	trie       *trie
-	vocabulary *fst.Symbols
-	order      int // of the section being read
-	declared   int
-	fields     [][]byte
-	// Files are sorted, so most lines repeat the history of the line before.
+	wordReader
+	table           *table
+	scanner         *lines.Scanner
+	order           int // of the section being read
+	declared, found int
+	// Most files are sorted, so that most lines repeat the history of the line before.
 	historyText []byte
-	history     uint32
+	words       []uint32
 }
 
-func readARPA(stream *input.Stream) (*Model, error) {
+func readARPA(stream *input.Stream, memory int) (*Model, error) {
 	if err := refuseOtherFormats(stream.Head()); err != nil {
 		return nil, fmt.Errorf("%s:1: %w", stream.Name, err)
 	}
-	r := arpaReader{scanner: lines.NewScanner(stream, stream.Name), trie: newTrie(), vocabulary: newVocabulary()}
+	r := arpaReader{table: newTable(newVocabulary()), scanner: lines.NewScanner(stream, stream.Name)}
+	r.table.memory = memory
+	r.wordReader = wordReader{vocabulary: r.table.vocabulary, strings: htk.Parser{Encoding: input.EncodingOf(stream), Literal: true}}
 	if err := r.read(); err != nil {
-		return nil, err
+		return nil, cmp.Or(err, closeAll(r.table.orders))
 	}
 	if _, err := io.Copy(io.Discard, stream); err != nil { // a compressed file's checksum comes last
-		return nil, r.scanner.Errorf("%w", err)
+		return nil, cmp.Or(r.scanner.Errorf("%w", err), closeAll(r.table.orders))
 	}
-	m, err := newModel(r.trie, r.vocabulary)
+	r.table.labels = r.labels
+	m, err := r.table.compile()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", stream.Name, err)
 	}
@@ -65,7 +68,7 @@ func refuseOtherFormats(head []byte) error {
 	case bytes.HasPrefix(head, []byte("blmt")), bytes.HasPrefix(head, []byte("Qblmt")):
 		return errors.New("this is an IRSTLM binary, not ARPA; convert it with compile-lm --text yes")
 	case bytes.HasPrefix(head, []byte("mmap lm ")):
-		return errors.New("this is a KenLM binary, not ARPA; give the ARPA file that it was built from")
+		return errors.New("this is a KenLM binary, which serves only to search frame scores; here, give the ARPA file that it was built from")
 	case bytes.HasPrefix(head, []byte("SRILM_BINARY")):
 		return errors.New("this is an SRILM binary, not ARPA; convert it with ngram -lm FILE -write-lm")
 	case bytes.HasPrefix(head, []byte("Trie Language Model")), bytes.Contains(head[:min(len(head), 32)], []byte("Darpa Trigram LM")):
@@ -95,7 +98,7 @@ func (r *arpaReader) read() error {
 			err = r.parseCount(line)
 		case string(bytes.TrimSpace(line)) != `\end\`:
 			err = r.parseHeading(bytes.TrimSpace(line))
-		case len(r.trie.grams) == 1:
+		case r.found == 0:
 			err = errors.New("the model has no n-grams")
 		default:
 			return nil
@@ -104,8 +107,7 @@ func (r *arpaReader) read() error {
 			return r.scanner.Errorf("%w", err)
 		}
 	}
-	return r.failure(fmt.Sprintf(`the file is cut short: it ends without \end\, after %d of %d n-grams`,
-		len(r.trie.grams)-1, r.declared))
+	return r.failure(fmt.Sprintf(`the file is cut short: it ends without \end\, after %d of %d n-grams`, r.found, r.declared))
 }
 
 // failure prefers the scanner's own cause, if it has one.
@@ -134,59 +136,64 @@ func (r *arpaReader) parseHeading(line []byte) error {
 	if order > MaxOrder {
 		return fmt.Errorf("the order is past the limit of %d", MaxOrder)
 	}
-	r.order, r.historyText = int(order), r.historyText[:0]
-	// Counts are trusted with memory only in proportion to what the file has already delivered.
-	r.trie.reserve(min(r.declared, 100*len(r.trie.grams)) + firstWord)
+	if r.order > 0 {
+		r.expectRepeats()
+		finished := r.table.rows(r.order)
+		finished.Finish()
+		if err := finished.Err(); err != nil {
+			return err
+		}
+	}
+	r.order, r.historyText, r.words = int(order), r.historyText[:0], make([]uint32, order)
 	return nil
 }
 
 func (r *arpaReader) parseGram(line []byte) error {
-	r.fields = lines.Fields(r.fields, line)
-	if len(r.fields) != r.order+1 && len(r.fields) != r.order+2 {
-		return fmt.Errorf("%s has %d fields, and a %d-gram has %d or %d",
-			lines.Quote(line), len(r.fields), r.order, r.order+1, r.order+2)
+	score, rest, ok := leadingScore(line)
+	if len(r.historyText) > 0 && bytes.HasPrefix(rest, r.historyText) {
+		rest = rest[len(r.historyText):]
+	} else {
+		text := rest
+		for i := range r.order - 1 {
+			r.words[i], rest = r.leadingWord(rest)
+		}
+		r.historyText = append(r.historyText[:0], text[:min(len(text)-len(rest)+1, len(text))]...) // with the blank that ends it
 	}
-	score, err := parseScore(r.fields[0])
+	r.words[r.order-1], rest = r.leadingWord(rest)
+	ok = ok && rest != nil
 	var backoff float32
-	if err == nil && len(r.fields) == r.order+2 {
-		backoff, err = parseScore(r.fields[r.order+1])
+	if rest = lines.SkipBlanks(rest); ok && len(rest) > 0 {
+		backoff, rest, ok = leadingScore(rest)
 	}
-	if err != nil {
-		return err
+	if !ok || len(lines.SkipBlanks(rest)) > 0 {
+		return r.explain(line)
 	}
-	historyText := line[len(r.fields[0]) : cap(line)-cap(r.fields[r.order])]
-	if !bytes.Equal(historyText, r.historyText) {
-		r.historyText, r.history = append(r.historyText[:0], historyText...), 0
-		for _, word := range r.fields[1:r.order] {
-			r.history = r.trie.add(r.history, r.label(word))
-		}
-	}
-	node := r.trie.add(r.history, r.label(r.fields[r.order]))
-	// An n-gram comes twice if the file has a word in both Unicode forms. The commoner one stands.
-	if g := &r.trie.grams[node]; isUnset(g.score) || score > g.score {
-		g.score, g.backoff = min(score, 0), backoff // IRSTLM can write a probability above one
-	}
-	return nil
+	r.table.add(r.words, min(score, 0), backoff) // IRSTLM can write a probability above one
+	r.found++
+	return r.fault
 }
 
-func (r *arpaReader) label(word []byte) fst.Label {
-	if word[0] == '<' {
-		switch string(word) {
-		case "<UNK>":
-			return unknownLabel
-		case "<S>":
-			return startLabel
-		case "</S>":
-			return endLabel
-		}
+// explain says why a line is not an n-gram.
+func (r *arpaReader) explain(line []byte) error {
+	fields := lines.Fields(nil, line)
+	if len(fields) != r.order+1 && len(fields) != r.order+2 {
+		return fmt.Errorf("%s has %d fields, and a %d-gram has %d or %d",
+			lines.Quote(line), len(fields), r.order, r.order+1, r.order+2)
 	}
-	return r.vocabulary.AddBytes(word)
+	bad := fields[0]
+	if _, _, ok := leadingScore(bad); ok {
+		bad = fields[len(fields)-1]
+	}
+	return fmt.Errorf("%s is not a log probability or back-off weight", lines.Quote(bad))
 }
 
-func parseScore(field []byte) (float32, error) {
-	value, ok := lines.Float(field)
-	if !ok || value > 1000 {
-		return 0, fmt.Errorf("%s is not a log probability or back-off weight", lines.Quote(field))
+// leadingScore parses the first field of text, which must not open with a blank.
+func leadingScore(text []byte) (score float32, rest []byte, ok bool) {
+	value, size := lines.LeadingDecimal(text)
+	rest, ok = text[size:], true
+	if size == 0 || len(rest) > 0 && !lines.IsBlank(rest[0]) {
+		text, rest = lines.Field(text)
+		value, ok = lines.Float(text)
 	}
-	return float32(max(value, -999) * math.Ln10), nil // finite, so that no word can empty a lattice
+	return float32(max(value, -999) * math.Ln10), rest, ok && value <= 1000 // finite, so that no word can empty a lattice
 }

@@ -12,7 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -65,7 +65,8 @@ func TestKenLMValues(t *testing.T) {
 		{false, "to look a", []float64{-1.687872, -0.2922095, -7}},
 	} {
 		got := log10s(m, c.start, strings.Fields(c.words))
-		if got = got[len(got)-len(c.want):]; !near(got, c.want) {
+		got = got[len(got)-len(c.want):]
+		if !near(got, c.want) {
 			t.Errorf("%s: got %v, want %v", c.words, got, c.want)
 		}
 	}

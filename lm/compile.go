@@ -2,7 +2,6 @@ package lm
 
 import (
 	"math"
-	"strings"
 
 	"github.com/lattent/lattent/fst"
 )
@@ -13,7 +12,7 @@ const impossible = -99 * math.Ln10
 // fourDecimals is the precision of the ARPA files that CMU's tools write.
 const fourDecimals = 1e-4 * math.Ln10
 
-// compile turns a linked trie into an automaton. An n-gram becomes a state only if the next word can tell it
+// compile turns the linked trie of an entity model into an automaton. An n-gram becomes a state only if the next word can tell it
 // from its suffix: it has a longer n-gram or a back-off weight.
 func (t *trie) compile(order int, unit float64) (*fst.Automaton, error) {
 	isState, states := make([]bool, len(t.grams)), 1
@@ -56,67 +55,4 @@ func (t *trie) compile(order int, unit float64) (*fst.Automaton, error) {
 	}
 	b.SetStart(int(reached[t.find(0, startLabel)]))
 	return b.Build()
-}
-
-// newModel compiles a trie that has its scores. It first gives a unigram to every word without one.
-func newModel(t *trie, vocabulary *fst.Symbols) (*Model, error) {
-	m := &Model{vocabulary: vocabulary, facts: modelFacts{Case: letterCase(vocabulary)}}
-	rarest := float32(0)
-	for node, g := range t.grams {
-		if t.orders[node] == 1 && g.word >= firstWord && g.score > impossible/2 {
-			rarest = min(rarest, g.score)
-		}
-	}
-	for label := range fst.Label(vocabulary.Len()) {
-		t.add(0, label)
-	}
-	unknown := t.grams[t.find(0, unknownLabel)].score
-	m.facts.Closed = isUnset(unknown)
-	if !m.facts.Closed {
-		m.facts.UnknownShare = min(0, rarest-unknown)
-	}
-	for label := range fst.Label(vocabulary.Len()) {
-		switch g := &t.grams[t.find(0, label)]; {
-		case !isUnset(g.score):
-		case label == endLabel:
-			g.score = 0
-		case label == startLabel:
-			g.score = impossible
-		default: // about ten times rarer than any word, even in a tiny model
-			g.score = float32(math.Ln10 * (min(math.Round(float64(rarest)/math.Ln10), -7) - 1))
-		}
-	}
-	if len(t.suffixes) != len(t.grams) {
-		t.link()
-	}
-	m.facts.Counts = make([]int, t.orders[t.byOrder[len(t.byOrder)-1]])
-	for _, order := range t.orders[1:] {
-		m.facts.Counts[order-1]++
-	}
-	var err error
-	m.automaton, err = t.compile(m.Order(), fourDecimals)
-	return m, err
-}
-
-// letterCase returns "lower" or "upper" if under 2% of the words with letters break the rule, or else "".
-func letterCase(vocabulary *fst.Symbols) string {
-	withUpper, withLower := 0, 0
-	for _, word := range vocabulary.Names()[firstWord:] {
-		if word == "" || word[0] == '<' || word[0] == '[' {
-			continue
-		}
-		if word != strings.ToLower(word) {
-			withUpper++
-		}
-		if word != strings.ToUpper(word) {
-			withLower++
-		}
-	}
-	switch {
-	case 50*withUpper < withLower:
-		return "lower"
-	case 50*withLower < withUpper:
-		return "upper"
-	}
-	return ""
 }

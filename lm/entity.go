@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 )
 
 // A Method is a way to model words and entities together.
@@ -46,7 +46,8 @@ type EntityModel struct {
 	facts      entityFacts
 	vocabulary *fst.Symbols
 	automata   []*fst.Automaton
-	rarity     []byte // of each word: -8 × the log of its share of the corpus
+	words      *fst.Automaton // of a pruned model, over its words alone
+	rarity     []byte         // of each word: -8 × the log of its share of the corpus
 	spelling   spellingModel
 	pairs      pairTable // of a Tagged model
 }
@@ -78,6 +79,9 @@ func (m *EntityModel) Knows(word string) bool {
 	_, ok := m.find(spoken.Fold(word))
 	return ok
 }
+
+// VocabularySize counts the words that the model knows.
+func (m *EntityModel) VocabularySize() int { return m.vocabulary.Len() - int(firstWord) - m.Classes() }
 
 func (m *EntityModel) find(folded string) (fst.Label, bool) {
 	label, ok := m.vocabulary.Find(folded)
@@ -116,6 +120,9 @@ func (m *EntityModel) Store(sections fst.Sections) error {
 			break
 		}
 	}
+	if m.words != nil {
+		sections["entities/words"] = m.words.Bytes()
+	}
 	m.spelling.store(sections)
 	var err error
 	sections["entities/facts"], err = json.Marshal(m.facts)
@@ -143,6 +150,11 @@ func ViewEntities(sections fst.Sections) (*EntityModel, error) {
 			return nil, err
 		}
 	}
+	if data := sections["entities/words"]; data != nil {
+		if m.words, err = fst.ViewAutomaton(data); err != nil {
+			return nil, err
+		}
+	}
 	if len(m.rarity) != m.vocabulary.Len() || !m.spelling.view(sections, m.Classes(), m.vocabulary.Len()) || !m.taggedTablesFit() {
 		return nil, errors.New("the entity model is damaged: its tables differ in size")
 	}
@@ -152,4 +164,20 @@ func ViewEntities(sections fst.Sections) (*EntityModel, error) {
 // Types returns the types of entity, in the order of their names.
 func (m *EntityModel) Types() []string {
 	return slices.DeleteFunc(slices.Clone(m.facts.Types), func(name string) bool { return name == "" })
+}
+
+// Words returns the plain n-gram of lower-case words that a model holds, or nil if it has only classes.
+func (m *EntityModel) Words() *Model {
+	automaton := m.words
+	if m.facts.Method == WordsOnly {
+		automaton = m.automata[Outside]
+	}
+	if automaton == nil {
+		return nil
+	}
+	const order = 4 // as in trainClass
+	unknown, _ := automaton.Step(root, unknownLabel)
+	rarest := float32(slices.Max(m.rarity)) / -rarityScale
+	facts := modelFacts{Counts: make([]int, order), UnknownShare: min(0, rarest-unknown), Case: "lower"}
+	return &Model{vocabulary: m.vocabulary, automaton: automaton, facts: facts}
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 )
 
 // MaxTypes is the limit on the types of entity in one model.
@@ -34,6 +34,25 @@ type run struct {
 // TrainEntities trains a model on labelled sentences. The types of entity are those that they hold.
 // Each name that has a type is counted into that type's class, with no context.
 func TrainEntities(sentences []Sentence, method Method, names ...Name) (*EntityModel, error) {
+	return trainEntities(sentences, method, names, 0)
+}
+
+// TrainPruned trains a Nested model of about so many n-grams, which also holds a plain n-gram of that size.
+// [EntityModel.Words] returns that.
+func TrainPruned(sentences []Sentence, nGrams int) (*EntityModel, error) {
+	m, err := trainEntities(sentences, Nested, nil, max(nGrams, 1))
+	if err != nil {
+		return nil, err
+	}
+	var runs []run
+	for _, sentence := range sentences {
+		runs = m.appendRuns(runs, Sentence{Words: sentence.Words})
+	}
+	m.words, err = m.trainClass(Outside, runs, nil, max(nGrams, 1))
+	return m, err
+}
+
+func trainEntities(sentences []Sentence, method Method, names []Name, nGrams int) (*EntityModel, error) {
 	if !method.known() {
 		return nil, fmt.Errorf("there is no method %q", method)
 	}
@@ -74,7 +93,11 @@ func TrainEntities(sentences []Sentence, method Method, names ...Name) (*EntityM
 	}
 	listed, err := m.listRuns(names, sizes)
 	for class := 0; class < m.Classes() && err == nil; class++ {
-		m.automata[class], err = m.trainClass(class, runs, listed)
+		share := nGrams - nGrams/4
+		if class != Outside {
+			share = int(math.Ceil(float64(nGrams) / 4 * sizes[class] / (float64(len(runs)) - sizes[Outside])))
+		}
+		m.automata[class], err = m.trainClass(class, runs, listed, share)
 	}
 	if err != nil {
 		return nil, err
@@ -90,7 +113,8 @@ func entityTypes(sentences []Sentence) ([]string, error) {
 			if entity.Type == "" || entity.Start < end || entity.End <= entity.Start || entity.End > len(sentence.Words) {
 				return nil, fmt.Errorf("sentence %d has an entity that is empty, untyped or out of place", i+1)
 			}
-			if end = entity.End; !slices.Contains(types, entity.Type) {
+			end = entity.End
+			if !slices.Contains(types, entity.Type) {
 				types = append(types, entity.Type)
 			}
 			if len(types) > MaxTypes {
@@ -163,7 +187,7 @@ func (m *EntityModel) measureRarity(byClass [][]int) {
 
 // trainClass uses the paper's orders and smoothing for Horlock. For Nested they were chosen on held-out data:
 // names repeat whole, which suits Witten-Bell better than Kneser-Ney.
-func (m *EntityModel) trainClass(class int, runs []run, listed []listedRun) (*fst.Automaton, error) {
+func (m *EntityModel) trainClass(class int, runs []run, listed []listedRun, nGrams int) (*fst.Automaton, error) {
 	c, smoothing := newCounts(3), WittenBell
 	switch {
 	case m.facts.Method == Horlock && class == Outside:
@@ -185,6 +209,7 @@ func (m *EntityModel) trainClass(class int, runs []run, listed []listedRun) (*fs
 		}
 	}
 	c.estimate(smoothing, true)
+	c.prune(nGrams)
 	return c.compileRounded()
 }
 

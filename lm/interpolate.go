@@ -16,47 +16,66 @@ func Interpolate(models []*Model, weights []float64) (*Model, error) {
 	}
 	total := 0.0
 	for _, weight := range weights {
-		if total += weight; !(weight >= 0) {
+		total += weight
+		if !(weight >= 0) {
 			return nil, fmt.Errorf("the interpolation weight %g is not zero or more", weight)
 		}
 	}
 	if total == 0 || math.IsInf(total, 1) {
 		return nil, errors.New("the interpolation weights must have a finite sum above zero")
 	}
-	t, vocabulary := newTrie(), newVocabulary()
-	for _, m := range models {
-		grams, _ := m.grams()
-		nodes, names := make([]uint32, len(grams)), m.vocabulary.Names()
-		for i, g := range grams[1:] {
-			nodes[i+1] = t.add(nodes[g.history], vocabulary.Add(names[g.word]))
+	t := newTable(newVocabulary())
+	t.normalise = true
+	mixedLabels := make([][]fst.Label, len(models)) // of each model's words
+	for i, m := range models {
+		for _, word := range m.Words() {
+			mixedLabels[i] = append(mixedLabels[i], t.vocabulary.Add(word))
 		}
 	}
-	t.link()
-	mixed := make([]float64, len(t.grams))
+	components := make([]component, len(models))
 	for i, m := range models {
-		m.addProbabilities(mixed, weights[i]/total, t, vocabulary)
+		components[i] = newComponent(m, weights[i]/total, t.vocabulary)
 	}
-	for _, node := range t.byOrder {
-		t.grams[node].score = float32(max(math.Log(mixed[node]), impossible))
+	var mixed [MaxOrder]fst.Label
+	for i, m := range models {
+		m.walk(MaxOrder, func(words []fst.Label, e entry) {
+			order, probability := len(words), 0.0
+			mixed[order-1] = mixedLabels[i][e.Label]
+			for j := range components {
+				probability += components[j].read(order, mixed[order-1])
+			}
+			t.add(mixed[:order], float32(max(math.Log(probability), impossible)), 0)
+		})
 	}
-	t.normalise()
-	return newModel(t, vocabulary)
+	return t.compile()
 }
 
-// addProbabilities adds weight × the model's probability of each n-gram of t. A word that it lacks gets none.
-func (m *Model) addProbabilities(sums []float64, weight float64, t *trie, vocabulary *fst.Symbols) {
-	labels, known := make([]fst.Label, vocabulary.Len()), make([]bool, vocabulary.Len())
+// A component is a model that follows a walk through the n-grams of a mixture.
+type component struct {
+	automaton *fst.Automaton
+	weight    float64
+	labels    []fst.Label // of the mixture's words
+	known     []bool
+	states    [MaxOrder + 1]fst.State // after each word of the path
+}
+
+func newComponent(m *Model, weight float64, vocabulary *fst.Symbols) component {
+	c := component{automaton: m.automaton, weight: weight, labels: make([]fst.Label, vocabulary.Len()), known: make([]bool, vocabulary.Len())}
 	for label, word := range vocabulary.Names() {
-		if labels[label], known[label] = m.find(word); !known[label] {
-			labels[label] = unknownLabel
+		c.labels[label], c.known[label] = m.find(word)
+		if !c.known[label] {
+			c.labels[label] = unknownLabel
 		}
 	}
-	states := make([]fst.State, len(t.grams))
-	for _, node := range t.byOrder {
-		var score float32
-		g := t.grams[node]
-		if score, states[node] = m.automaton.Step(states[g.history], labels[g.word]); known[g.word] {
-			sums[node] += weight * math.Exp(float64(score))
-		}
+	return c
+}
+
+// read returns the weighted probability of the word at a place in the path. A word that the model lacks gets none.
+func (c *component) read(place int, word fst.Label) float64 {
+	var score float32
+	score, c.states[place] = c.automaton.Step(c.states[place-1], c.labels[word])
+	if !c.known[word] {
+		return 0
 	}
+	return c.weight * math.Exp(float64(score))
 }

@@ -14,7 +14,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/input"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/format/htk"
+	"github.com/lattent/lattent/internal/text/lettercase"
 )
 
 // Every vocabulary opens with these labels. The end of a sentence is an automaton's final weight.
@@ -40,6 +42,7 @@ func newVocabulary() *fst.Symbols {
 type Model struct {
 	vocabulary *fst.Symbols
 	automaton  *fst.Automaton
+	stored     []byte // the automaton's bytes, if it is a view of them
 	facts      modelFacts
 	file       *fst.File
 }
@@ -60,6 +63,9 @@ func (m *Model) Order() int { return len(m.facts.Counts) }
 
 // Counts returns the number of n-grams of each order, from 1.
 func (m *Model) Counts() []int { return append([]int(nil), m.facts.Counts...) }
+
+// Words returns the vocabulary, indexed by label. It opens with </s>, <s> and <unk>.
+func (m *Model) Words() []string { return m.vocabulary.Names() }
 
 // Automaton returns the model as an automaton. It starts after <s>, accepts every label that Lookup gives,
 // and its final weight is the score of </s>.
@@ -87,21 +93,14 @@ func (m *Model) Lookup(word string) (Reading, Match) {
 	if label, ok := m.find(word); ok {
 		return Reading{Label: label}, Exact
 	}
-	recased := word
-	switch m.facts.Case {
-	case "lower":
-		recased = strings.ToLower(word)
-	case "upper":
-		recased = strings.ToUpper(word)
-	}
-	if label, ok := m.find(recased); ok {
+	if label, ok := m.find(lettercase.To(m.facts.Case, word)); ok {
 		return Reading{Label: label}, Recased
 	}
 	return Reading{unknownLabel, m.facts.UnknownShare}, Unknown
 }
 
 func (m *Model) find(word string) (fst.Label, bool) {
-	if word == "<UNK>" || word == "<unk>" {
+	if word == "<UNK>" || word == "<unk>" || word == "!!UNK" {
 		return unknownLabel, !m.facts.Closed
 	}
 	label, ok := m.vocabulary.Find(word)
@@ -110,7 +109,23 @@ func (m *Model) find(word string) (fst.Label, bool) {
 			label, ok = m.vocabulary.Find(form.String(word))
 		}
 	}
+	// Another toolkit's word may look like one of HTK's escapes by chance, and was then stored without them.
+	if !ok && strings.Contains(word, `\`) && htk.IsEscaped([]byte(word)) {
+		plain, _ := (&htk.Parser{Literal: true}).Text([]byte(word))
+		label, ok = m.vocabulary.Find(string(plain))
+	}
 	return label, ok
+}
+
+// OfPieces reports whether the model's words are SentencePiece's pieces, of which the first in a word opens with ▁.
+func (m *Model) OfPieces() bool {
+	const samples = 1000
+	for label := 0; label < m.vocabulary.Len(); label += m.vocabulary.Len()/samples + 1 {
+		if strings.HasPrefix(m.vocabulary.Name(fst.Label(label)), "▁") {
+			return true
+		}
+	}
+	return false
 }
 
 // Unigram returns the score of a reading with no history.
@@ -125,9 +140,18 @@ func Open(path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Read(stream, stream.Name)
+}
+
+// Read is Open for a model that is not in a file. The name is for errors.
+func Read(source io.Reader, name string) (*Model, error) {
+	stream, err := input.NewStream(source, name)
+	if err != nil {
+		return nil, err
+	}
 	defer stream.Close()
 	if !fst.IsFile(stream.Head()) {
-		return readARPA(stream)
+		return readARPA(stream, sortMemory)
 	}
 	return input.Compiled(stream, view)
 }
@@ -136,11 +160,11 @@ func view(file *fst.File) (*Model, error) {
 	if file.Sections["lm/facts"] == nil {
 		return nil, errors.New("this is an entity model, not a language model; give it to --model")
 	}
-	m := &Model{file: file}
+	m := &Model{file: file, stored: file.Sections["lm/automaton"]}
 	var errs [3]error
 	errs[0] = json.Unmarshal(file.Sections["lm/facts"], &m.facts)
 	m.vocabulary, errs[1] = fst.ViewSymbols(file.Sections["lm/vocabulary"])
-	m.automaton, errs[2] = fst.ViewAutomaton(file.Sections["lm/automaton"])
+	m.automaton, errs[2] = fst.ViewAutomaton(m.stored)
 	return m, errors.Join(errs[:]...)
 }
 
@@ -150,9 +174,31 @@ func (m *Model) WriteTo(w io.Writer) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return fst.Sections{
-		"lm/facts": facts, "lm/vocabulary": m.vocabulary.Bytes(), "lm/automaton": m.automaton.Bytes(),
-	}.WriteTo(w)
+	automaton := m.stored
+	if automaton == nil {
+		automaton = m.automaton.Bytes()
+	}
+	return fst.Sections{"lm/facts": facts, "lm/vocabulary": m.vocabulary.Bytes(), "lm/automaton": automaton}.WriteTo(w)
+}
+
+// Quantise returns a model of under half the size, whose queries are slower. Scores of n-grams longer than one word,
+// and back-off weights, are each rounded to 8 bits.
+func (m *Model) Quantise() (*Model, error) {
+	stored, err := m.automaton.Quantise()
+	if err != nil {
+		return nil, err
+	}
+	automaton, err := fst.ViewAutomaton(stored)
+	return &Model{vocabulary: m.copyVocabulary(), automaton: automaton, stored: stored, facts: m.facts}, err
+}
+
+// copyVocabulary is for a model that is made from this one, and may outlive its file.
+func (m *Model) copyVocabulary() *fst.Symbols {
+	vocabulary := new(fst.Symbols)
+	for _, word := range m.Words() {
+		vocabulary.Add(word)
+	}
+	return vocabulary
 }
 
 // Close releases the model's file. The model must not be used afterwards.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 )
 
 // A Name is a phrase from a list, in spoken form.
@@ -47,7 +47,8 @@ func (m *EntityModel) listRuns(names []Name, sizes []float64) ([]listedRun, erro
 		if !(r.count >= 0) || math.IsInf(r.count, 1) {
 			return nil, fmt.Errorf("the name %q has the weight %g", strings.Join(name.Words, " "), r.count)
 		}
-		if r.count = min(r.count, math.MaxFloat32); r.count == 0 {
+		r.count = min(r.count, math.MaxFloat32)
+		if r.count == 0 {
 			r.count = 1
 		}
 		for _, word := range name.Words {

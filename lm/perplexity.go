@@ -22,11 +22,13 @@ func (m *Model) Score(words []string, tally *Tally) float64 {
 		}
 		var score float32
 		score, state = m.automaton.Step(state, reading.Label)
-		if tally.Words++; match != Unknown {
+		tally.Words++
+		if match != Unknown {
 			known += float64(score)
 			continue
 		}
-		if unknown += float64(score); tally.Unknown == nil {
+		unknown += float64(score)
+		if tally.Unknown == nil {
 			tally.Unknown = map[string]int{}
 		}
 		tally.Unknown[word]++

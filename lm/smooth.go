@@ -23,24 +23,19 @@ const (
 // the vocabulary, or all goes to <unk> if the vocabulary is open.
 func (c *counts) estimate(smoothing Smoothing, open bool) {
 	c.link()
-	var discounts [][4]float64
+	discounts := make([][4]float64, c.order+1)
 	if smoothing == KneserNey {
 		c.countContinuations()
 		discounts = c.discounts()
 	}
-	// Each n-gram keeps a part of its count, and gives a part to its history for the shorter n-grams to share.
 	kept, given, total := make([]float64, len(c.grams)), make([]float64, len(c.grams)), make([]float64, len(c.grams))
 	unigrams := 0
 	for _, node := range c.byOrder {
-		count, history := c.seen[node], c.grams[node].history
-		keeps, gives := float64(count), float64(min(count, 1))
+		history := c.grams[node].history
+		keeps, gives := smoothing.split(c.seen[node], &discounts[c.orders[node]])
 		if int(node) < len(c.listed) {
 			keeps += c.listed[node]
 			gives = min(keeps, 1)
-		}
-		if smoothing == KneserNey {
-			gives = discounts[c.orders[node]][min(count, 3)]
-			keeps -= gives
 		}
 		if c.isDropped(node) {
 			keeps, gives = 0, keeps+gives
@@ -63,7 +58,8 @@ func (c *counts) estimate(smoothing Smoothing, open bool) {
 			lower = 1
 		}
 		probabilities[node] = (kept[node] + given[g.history]*lower) / total[g.history]
-		if g.score = float32(max(math.Log(probabilities[node]), impossible)); total[node] > 0 {
+		g.score = float32(max(math.Log(probabilities[node]), impossible))
+		if total[node] > 0 {
 			g.backoff = float32(math.Log(given[node] / total[node]))
 		}
 	}
@@ -101,14 +97,37 @@ func (c *counts) discounts() [][4]float64 {
 	}
 	discounts := make([][4]float64, c.order+1)
 	for order, n := range countsOfCounts {
-		y := n[1] / (n[1] + 2*n[2])
-		for k := 1; k <= 3; k++ {
-			discount := float64(k) - float64(k+1)*y*n[k+1]/n[k]
-			if discounts[order][k] = discount; !(discount > 0 && discount < float64(k)) {
-				discounts[order] = [4]float64{0, 0.5, 1, 1.5} // too little text to tell
-				break
-			}
+		discounts[order] = discountsFor(n)
+	}
+	return discounts
+}
+
+// discountsFor takes the numbers of n-grams that have each count up to 4.
+func discountsFor(n [5]float64) (discounts [4]float64) {
+	y := n[1] / (n[1] + 2*n[2])
+	for k := 1; k <= 3; k++ {
+		discounts[k] = float64(k) - float64(k+1)*y*n[k+1]/n[k]
+		if !(discounts[k] > 0 && discounts[k] < float64(k)) {
+			return [4]float64{0, 0.5, 1, 1.5} // too little text to tell
 		}
 	}
 	return discounts
+}
+
+// split returns what an n-gram keeps of its count, and what it gives to its history for shorter n-grams to share.
+func (s Smoothing) split(count uint32, discounts *[4]float64) (keeps, gives float64) {
+	if s == KneserNey {
+		gives = discounts[min(count, 3)]
+		return float64(count) - gives, gives
+	}
+	return float64(count), float64(min(count, 1))
+}
+
+// leastMass stands for what is left by a history that lists every word, which is nothing but rounding.
+const leastMass = 1e-9
+
+// backoffFor returns the weight that makes a history sum to one. It takes the probability of the words that the history
+// lists, and that of the same words after the shorter history.
+func backoffFor(listed, lower float64) float32 {
+	return float32(math.Log(max(1-listed, leastMass) / max(1-lower, leastMass)))
 }

@@ -44,7 +44,8 @@ func (s *spellingModel) read(word string, label fst.Label, readings []Reading) {
 	levels := s.levels[int(label)*s.classes:][:s.classes]
 	features := appendLevelFeatures(appendSpellingFeatures(buffer[:0], word), levels, -1)
 	for class, level := range levels {
-		if readings[class] = (Reading{Label: label}); level > 0 {
+		readings[class] = (Reading{Label: label})
+		if level > 0 {
 			continue
 		}
 		var logit float32
@@ -68,7 +69,8 @@ func appendSpellingFeatures(features []uint32, word string) []uint32 {
 	var buffer [longestWord]rune
 	letters := buffer[:0]
 	for _, letter := range word {
-		if letters = append(letters, letter); len(letters) == longestWord {
+		letters = append(letters, letter)
+		if len(letters) == longestWord {
 			break
 		}
 	}
@@ -131,7 +133,8 @@ func (s *spellingModel) train(names []string, first fst.Label, byClass [][]int) 
 	for class, counts := range byClass {
 		novel := 1.0
 		for label := int(first); label < len(names); label++ {
-			if s.levels[label*s.classes+class] = byte(bits.Len32(uint32(counts[label]))); counts[label] == 1 {
+			s.levels[label*s.classes+class] = byte(bits.Len32(uint32(counts[label])))
+			if counts[label] == 1 {
 				novel++
 			}
 		}

@@ -15,8 +15,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/lmtest"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/lmtest"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lm"
 )
 

@@ -11,7 +11,7 @@ import (
 // MaxOrder is the limit on the length of n-grams.
 const MaxOrder = 255
 
-// A trie holds n-grams while a model is read, trained or mixed. Node 0 is the empty n-gram.
+// A trie holds n-grams while an entity model is trained. Node 0 is the empty n-gram.
 type trie struct {
 	grams  []gram
 	orders []uint8  // of each node
@@ -115,7 +115,8 @@ func (t *trie) normalise() {
 			size++
 		}
 		level := rest[:size]
-		if rest = rest[size:]; t.orders[level[0]] == 1 {
+		rest = rest[size:]
+		if t.orders[level[0]] == 1 {
 			continue
 		}
 		for _, node := range level {
@@ -123,9 +124,8 @@ func (t *trie) normalise() {
 			lower[t.grams[node].history] += math.Exp(float64(t.lowerScore(node)))
 		}
 		for _, node := range level {
-			const least = 1e-9 // a context that lists every word has nothing left but rounding
 			history := t.grams[node].history
-			t.grams[history].backoff = float32(math.Log(max(1-listed[history], least) / max(1-lower[history], least)))
+			t.grams[history].backoff = backoffFor(listed[history], lower[history])
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 )
 
 // agreement runs lattent, and counts its lines and those that are also in a file from another tool.
@@ -22,7 +22,8 @@ func agreement(t *testing.T, theirs string, args ...string) (same, all int) {
 	}
 	for line := range strings.Lines(testenv.Run(t, "", "", append([]string{"lattent"}, args...)...)) {
 		words := strings.Fields(line)
-		if all++; slices.ContainsFunc(expected, func(other []string) bool { return slices.Equal(words, other) }) {
+		all++
+		if slices.ContainsFunc(expected, func(other []string) bool { return slices.Equal(words, other) }) {
 			same++
 		}
 	}

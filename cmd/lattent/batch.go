@@ -1,17 +1,16 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"iter"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/batch"
+	"github.com/lattent/lattent/internal/archive"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/lattice"
-	"github.com/lattent/lattent/lattice/formats"
 )
 
 // A batchRun is what every command that works through lattices shares: its inputs, its output and its report.
@@ -19,21 +18,36 @@ type batchRun struct {
 	inputs
 	output, folder string
 	report         *report
-	stats          pipeline.Stats
+	stats          engine.Stats
+	guard          *guard
+	reconciler     *engine.Reconciler // for the products that are parts of a recording
+	segmentsPath   string
+	segments       *archive.Segments         // or nil; open until the program ends
+	prepare        func() transform          // if set, changes each lattice before it is decoded
+	shares         iter.Seq[format.Sequence] // if set, in place of the inputs' own
 }
 
 func newBatchRun(command *cobra.Command) *batchRun {
 	b := &batchRun{report: newReport("utterance")}
 	b.addFlags(command)
 	addOutputFlag(command, &b.output)
-	command.PreRunE = func(_ *cobra.Command, paths []string) error {
+	addFileFlag(command, &b.segmentsPath, "segments", "Kaldi's segments `FILE`: results get the name and the times of each utterance's recording")
+	command.PreRunE = func(_ *cobra.Command, paths []string) (err error) {
 		if len(paths) == 0 && b.list == "" {
 			return errors.New("no input: name lattices, folders or archives, or - for standard input")
 		}
 		if err := b.open(paths, b.report); err != nil {
 			return err
 		}
-		return cmp.Or(keepInputs(b.output, b.paths...), keepApart(b.folder, b.paths)) // with those of --list
+		if b.segmentsPath != "" {
+			if b.segments, err = archive.ReadSegments(b.options.Opener, b.segmentsPath); err != nil {
+				return err
+			}
+		}
+		collectSoonerWhenLarge()
+		b.guard = newGuard(command.Flags(), b.paths) // with those of --list
+		b.options.DistinctIDs = !command.Flags().Changed("reference")
+		return b.guard.checkOutputs()
 	}
 	return b
 }
@@ -47,14 +61,15 @@ func (b *batchRun) addFolderFlag(command *cobra.Command) {
 type product struct {
 	id    string
 	write func(io.Writer) error
-	stats pipeline.Stats
+	stats engine.Stats
+	part  *recordingPart // or nil
 }
 
 func productOf(l *lattice.Lattice, data []byte) product {
 	return product{l.ID, func(w io.Writer) error {
 		_, err := w.Write(data)
 		return err
-	}, pipeline.Stats{Seconds: l.Duration()}}
+	}, engine.Stats{Seconds: l.Duration()}, nil}
 }
 
 type worker = func(*lattice.Lattice) (product, error)
@@ -64,18 +79,27 @@ func stateless(work worker) func() worker { return func() worker { return work }
 
 // products does the work, and yields what succeeds. It reports the rest.
 func (b *batchRun) products(newWorker func() worker) iter.Seq[product] {
-	return func(yield func(product) bool) {
-		for p, err := range batch.Lattices(formats.Shares(b.paths, b.options), b.jobs, newWorker) {
+	shares, placing, reconcile := b.shares, newWorker, byRecording
+	if shares == nil {
+		shares = format.Shares(b.paths, b.options)
+	}
+	if b.segments != nil {
+		placing = func() worker { return inRecordings(newWorker(), b.segments, b.segmentsPath) }
+		reconcile = bySegments
+	}
+	return reconcile(func(yield func(product) bool) {
+		for p, err := range format.Process(shares, b.jobs, placing) {
 			if err != nil {
 				b.report.fail(err)
 				continue
 			}
 			b.report.tick()
-			if b.stats.Add(p.stats); !yield(p) {
+			b.stats.Add(p.stats)
+			if !yield(p) {
 				return
 			}
 		}
-	}
+	}, b.reconciler)
 }
 
 // finish gives the closing count, unless the run has broken off.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -31,7 +31,7 @@ func (c *constraintFlags) check(method string) error {
 }
 
 // apply changes the constraints that the flags name. The model may be nil.
-func (c *constraintFlags) apply(model *pipeline.Model) (err error) {
+func (c *constraintFlags) apply(model *engine.Model) (err error) {
 	if model == nil {
 		return nil
 	}
@@ -39,7 +39,8 @@ func (c *constraintFlags) apply(model *pipeline.Model) (err error) {
 		return err
 	}
 	constraints := model.Entities.Constraints()
-	if constraints.Favour = valueOr(c.favour, constraints.Favour); c.knownOnly != "" {
+	constraints.Favour = valueOr(c.favour, constraints.Favour)
+	if c.knownOnly != "" {
 		constraints.KnownOnly = c.knownOnly == "on"
 	}
 	model.Entities, err = model.Entities.Constrain(constraints)

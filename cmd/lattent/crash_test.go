@@ -3,7 +3,9 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,7 +14,8 @@ import (
 	"time"
 
 	"github.com/lattent/lattent/internal/archive"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 )
 
 // A crashSite is a folder with many.ctm, and with whole.db, the archive of an unbroken run.
@@ -70,7 +73,8 @@ func (s crashSite) stored(db string) int {
 	before, err := a.Contents(s.Context(), 0)
 	days, countErr := a.Timeline(s.Context(), archive.Query{Text: "to london"})
 	after, _ := a.Contents(s.Context(), 0)
-	if days = append(days, archive.Day{}); err != nil || countErr != nil || days[0].Hits < before.Utterances || days[0].Hits > after.Utterances {
+	days = append(days, archive.Day{})
+	if err != nil || countErr != nil || days[0].Hits < before.Utterances || days[0].Hits > after.Utterances {
 		s.Fatalf("%d hits in %d utterances: %v, %v", days[0].Hits, before.Utterances, err, countErr)
 	}
 	return after.Utterances
@@ -82,7 +86,8 @@ func TestArchiveSurvives(t *testing.T) {
 	want := site.answers("whole.db")
 	finish := func(arguments, db string) {
 		site.stored(db)
-		if site.run(arguments, db); site.stored(db) != crashUtterances || site.answers(db) != want {
+		site.run(arguments, db)
+		if site.stored(db) != crashUtterances || site.answers(db) != want {
 			t.Errorf("%s: the rerun of %s does not end as an unbroken run does", db, arguments)
 		}
 	}
@@ -112,5 +117,43 @@ func TestArchiveSurvives(t *testing.T) {
 	both := "lattent index many.ctm --db both --shard 1/2 & lattent index many.ctm --db both --shard 2/2 && wait $!"
 	if said, err := site.command(both).CombinedOutput(); err != nil || site.answers("both") != want {
 		t.Errorf("two writers at once: %v: %s", err, said)
+	}
+}
+
+func TestMigrationIsWholeOrNotAtAll(t *testing.T) {
+	t.Parallel()
+	site := crashSite{t, t.TempDir()}
+	stream, err := input.Open(testenv.Root("testdata/v1/archive.db.zst"))
+	must(t, err)
+	defer stream.Close()
+	released, err := io.ReadAll(stream)
+	must(t, err)
+	must(t, os.WriteFile(filepath.Join(site.dir, "new.txt"), []byte("zzz\n"), 0o666))
+	answers := func(db string) string { return site.run("search --verify --format jsonl --limit 300 in", db) }
+
+	must(t, os.WriteFile(filepath.Join(site.dir, "kept"), released, 0o444))
+	want := answers("kept")
+	if now, _ := os.ReadFile(filepath.Join(site.dir, "kept")); want == "" || !bytes.Equal(now, released) {
+		t.Fatal("version 1 is not read in place")
+	}
+	for round := range 25 {
+		db := fmt.Sprint("killed", round)
+		must(t, os.WriteFile(filepath.Join(site.dir, db), released, 0o666))
+		process := site.command("exec lattent index new.txt --db " + db)
+		must(t, process.Start())
+		// The log appears just before the migration begins.
+		for deadline := time.Now().Add(time.Second); time.Now().Before(deadline); {
+			if _, err := os.Stat(filepath.Join(site.dir, db+"-wal")); err == nil {
+				break
+			}
+		}
+		time.Sleep(time.Duration(round*round) * 40 * time.Microsecond)
+		_ = process.Process.Kill()
+		_ = process.Wait()
+		afterKill := answers(db)
+		site.run("index new.txt", db)
+		if afterKill != want || answers(db) != want {
+			t.Errorf("%s gives other answers", db)
+		}
 	}
 }

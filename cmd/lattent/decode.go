@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/results"
 	"github.com/lattent/lattent/lattice"
 )
@@ -23,9 +24,11 @@ A transcript has only one path, so it is tagged, and keeps its spelling and time
   lattent decode --lm recogniser.lm --format jsonl -o found.jsonl lattices.tar.zst`,
 	}
 	b, search := newBatchRun(command), newSearchFlags(command)
+	search.names.report = b.report
 	var format string
 	addChoiceFlag(command, &format, "format", "what to write", results.Names()...)
 	b.addFolderFlag(command)
+	b.addLanguageFlag(command)
 	search.addModelFlags(command)
 	addConfidenceFlags(command, &search.Config)
 	command.Flags().BoolVar(&search.OneBest, "one-best", false, "tag only the path that is best under the recogniser's scores")
@@ -34,34 +37,55 @@ A transcript has only one path, so it is tagged, and keeps its spelling and time
 		if err := cmp.Or(search.open(true), checkConfidenceFlags(&search.Config)); err != nil {
 			return err
 		}
+		b.suit(&search.Config)
+		search.searchFrames(&b.inputs)
+		b.options.WholeEntries = format == "mlf"
 		return b.finish(b.writeUtterances(search.Config, format))
 	}
 	return command
 }
 
 // writeUtterances decodes each lattice, and writes it in one of the result formats.
-func (b *batchRun) writeUtterances(config pipeline.Config, formatName string) error {
+func (b *batchRun) writeUtterances(config engine.Config, formatName string) error {
 	format, form := resultFormat(formatName)
 	config.SkipConfidence = !format.Confidence
-	watchCues := b.cueWatcher()
+	watchCues, linker := b.cueWatcher(), config.Linker()
+	b.reconciler = engine.NewReconciler(&config, linker)
 	err := b.write(form, func() worker {
-		p := pipeline.New(config)
+		p, alone := engine.New(config), engine.NewReconciler(&config, linker)
+		prepare := unchanged
+		if b.prepare != nil {
+			prepare = b.prepare()
+		}
 		return func(l *lattice.Lattice) (product, error) {
-			u, err := p.Decode(l)
+			l, err := prepare(l)
+			if err != nil {
+				return product{}, err
+			}
+			h, err := p.Decode(l)
 			if err != nil {
 				return product{}, withRemedy(err)
 			}
-			data, err := format.Append(make([]byte, 0, 256), u)
-			if err != nil {
-				return product{}, fmt.Errorf("%s: %w", l.Source, err)
+			u, source := new(h.Utterance), l.Source // a copy, so that the lattice can go
+			made := product{id: l.ID, stats: u.Stats}
+			if linker != nil {
+				made.part = partOf(l, u)
 			}
-			made := productOf(l, data)
-			made.stats = u.Stats
-			if write := made.write; formatName == "vtt" && b.folder == "" {
-				made.write = func(w io.Writer) error {
-					watchCues(u)
-					return write(w)
+			render := sync.OnceValues(func() ([]byte, error) { return format.Append(make([]byte, 0, 256), u) })
+			if made.part == nil {
+				alone.Reconcile([]*engine.Utterance{u}, false)
+				_, _ = render() // on this goroutine; write reports any fault
+			}
+			made.write = func(w io.Writer) error {
+				data, err := render()
+				if err != nil {
+					return fmt.Errorf("%s: %w", source, err)
 				}
+				if formatName == "vtt" && b.folder == "" {
+					watchCues(u)
+				}
+				_, err = w.Write(data)
+				return err
 			}
 			return made, nil
 		}
@@ -72,7 +96,7 @@ func (b *batchRun) writeUtterances(config pipeline.Config, formatName string) er
 	if b.stats.Lacked != "" {
 		b.report.say("confidence is a calibrated posterior, because the model's own was trained on " + b.stats.Lacked)
 	}
-	if config.LM != nil {
+	if config.Words() != nil {
 		b.report.vocabulary(b.stats, "the LM")
 	} else if config.Model != nil {
 		b.report.vocabulary(b.stats, "the model")
@@ -81,9 +105,9 @@ func (b *batchRun) writeUtterances(config pipeline.Config, formatName string) er
 }
 
 // cueWatcher returns a check that warns once if utterances go back in time, which WebVTT forbids within a file.
-func (b *batchRun) cueWatcher() func(*pipeline.Utterance) {
+func (b *batchRun) cueWatcher() func(*engine.Utterance) {
 	latest, warned := 0.0, false
-	return func(u *pipeline.Utterance) {
+	return func(u *engine.Utterance) {
 		if len(u.Words) > 0 && u.Words[0].Start < latest && !warned {
 			warned = true
 			b.report.warn(fmt.Sprintf("%q goes back in time, which WebVTT does not allow in one file; use --out-dir", u.ID))
@@ -98,8 +122,5 @@ func (b *batchRun) cueWatcher() func(*pipeline.Utterance) {
 
 func resultFormat(name string) (results.Format, layout) {
 	format, _ := results.Find(name)
-	if name == "text" {
-		name = "txt"
-	}
-	return format, layout{format.Header, "." + name}
+	return format, layout{header: format.Header, extension: format.Extension}
 }

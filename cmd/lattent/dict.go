@@ -7,10 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/internal/output"
-	"github.com/lattent/lattent/internal/recovery"
-	"github.com/lattent/lattent/internal/sound"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/fileio/sheet"
+	"github.com/lattent/lattent/internal/format"
+	"github.com/lattent/lattent/internal/model/recovery"
+	"github.com/lattent/lattent/internal/phonetic"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -25,10 +26,10 @@ func dictCompileCommand() *cobra.Command {
 		Args: needs("a dictionary", cobra.ExactArgs(1)),
 	}
 	var path string
-	addOutputFlag(command, &path)
+	addOutputFlag(command, &path, format.CompiledDictionary)
 	require(command, "output")
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		dictionary, err := sound.Open(paths[0])
+		dictionary, err := open(command, paths[0], phonetic.Load)
 		if err != nil {
 			return err
 		}
@@ -48,9 +49,9 @@ func dictSayCommand() *cobra.Command {
 		Args: needs("a dictionary and at least one word", cobra.MinimumNArgs(2)),
 	}
 	var path string
-	addOutputFlag(command, &path)
+	addOutputFlag(command, &path, format.Dictionary, format.Text)
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		dictionary, err := sound.Open(args[0])
+		dictionary, err := open(command, args[0], phonetic.Load)
 		if err != nil {
 			return err
 		}
@@ -82,26 +83,26 @@ func dictMissingCommand() *cobra.Command {
 		Args: needs("a list of names", cobra.ExactArgs(1)),
 	}
 	var path, lmPath, dictPath string
-	addOutputFlag(command, &path)
-	command.Flags().StringVar(&lmPath, "lm", "", "the recogniser's language model `FILE`, which holds its vocabulary")
-	command.Flags().StringVar(&dictPath, "dict", "", "its dictionary `FILE`, which may hold more")
+	addOutputFlag(command, &path, format.Table, format.Text)
+	addFileFlag(command, &lmPath, "lm", "the recogniser's language model `FILE`, which holds its vocabulary")
+	addFileFlag(command, &dictPath, "dict", "its dictionary `FILE`, which may hold more")
 	command.MarkFlagsOneRequired("lm", "dict")
 	command.MarkFlagsMutuallyExclusive("lm", "dict")
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		list, err := names.Read(paths[0], nil)
+		list, err := openNames(command, paths[0], nil)
 		var words *lm.Model
-		var dictionary *names.Dictionary
+		var dictionary *phonetic.Dictionary
 		if err == nil && lmPath != "" {
-			words, err = lm.Open(lmPath)
+			words, err = openLM(command, lmPath)
 		} else if err == nil {
-			dictionary, err = names.OpenDictionary(dictPath)
+			dictionary, err = open(command, dictPath, phonetic.Load)
 		}
 		if err != nil {
 			return err
 		}
 		return failed(output.Write(path, func(w *bufio.Writer) error {
 			for _, name := range list.Unproducible(vocabulary(words, dictionary)) {
-				fmt.Fprintf(w, "%s\t%s\n", name.Text, strings.Join(name.Missing, " "))
+				fmt.Fprintf(w, "%s\t%s\n", sheet.Cell(name.Text), sheet.Cell(strings.Join(name.Missing, " ")))
 			}
 			return nil
 		}))

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 )
 
 // An example is a command line from a page, with the output that is shown under it.
@@ -89,12 +89,12 @@ cp sentences.txt raw.txt.zst`
 
 func TestGuides(t *testing.T) {
 	// The commands of serve.md and slurm.md do not end by themselves, and have tests of their own.
-	for _, name := range strings.Fields(`rescoring from-hlrescore from-lattice-tool from-kaldi from-audio
+	for _, name := range strings.Fields(`rescoring language-models from-hlrescore from-lattice-tool from-kaldi from-audio
 		decoding confidence names taggers svm-tagger tagged-lm archive wikipedia`) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			page, err := os.ReadFile(testenv.Root("docs/" + name + ".md"))
-			found := examples(string(page), name == "rescoring" || strings.HasPrefix(name, "from-"))
+			found := examples(string(page), name == "rescoring" || name == "language-models" || strings.HasPrefix(name, "from-"))
 			if err != nil || len(found) == 0 {
 				t.Fatalf("no examples: %v", err)
 			}
@@ -128,10 +128,14 @@ func TestREADME(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	dir := standIn(t)
+	dir, checked := standIn(t), 0
 	for _, e := range examples(string(page), false) {
 		if strings.HasPrefix(e.command, "lattent ") || strings.Contains(e.command, "| lattent ") {
 			e.check(t, dir)
+			checked++
 		}
+	}
+	if checked == 0 {
+		t.Error("the README has no examples")
 	}
 }

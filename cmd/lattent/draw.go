@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/draw"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/results/draw"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -40,19 +40,20 @@ func drawCommand() *cobra.Command {
 		if err := search.open(!plain); err != nil {
 			return err
 		}
+		b.suit(&search.Config)
 		if !flags.Changed("format") && strings.HasSuffix(b.output, ".dot") {
 			format = "dot"
 		}
 		options.MinPosterior, search.KeepSearch = valueOr(least, draw.DefaultMinPosterior), true
 		extension, _, _ := strings.Cut(format, "-")
 		return b.finish(b.write(layout{extension: "." + extension}, func() worker {
-			return drawer(b, pipeline.New(search.Config), format, options)
+			return drawer(b, engine.New(search.Config), format, options)
 		}))
 	}
 	return command
 }
 
-func drawer(b *batchRun, p *pipeline.Pipeline, format string, options draw.Options) worker {
+func drawer(b *batchRun, p *engine.Engine, format string, options draw.Options) worker {
 	return func(l *lattice.Lattice) (product, error) {
 		u, err := p.Decode(l)
 		if err != nil {

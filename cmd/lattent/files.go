@@ -1,84 +1,132 @@
 package main
 
 import (
-	"cmp"
-	"fmt"
-	"os"
+	"io"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/fileio/charset"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/format"
+	"github.com/lattent/lattent/internal/text/corpus"
 )
 
-// outputFlags name the files that a command replaces.
-var outputFlags = []string{"output", "graphs", "write-words"}
+// A flag that names a file has one of these annotations. That of writes lists the kinds of file that it may replace.
+const (
+	reads  = "lattent-reads"
+	writes = "lattent-writes"
+)
 
-// namesFile goes by the placeholder in a flag's help, so that no new flag can be left out of the checks here.
-func namesFile(flag *pflag.Flag) bool {
-	kind, _ := pflag.UnquoteUsage(flag)
-	return kind == "FILE" || kind == "INPUT" || kind == "TEXT"
+// addFileFlag adds a flag that names a file to read.
+func addFileFlag(command *cobra.Command, path *string, name, usage string) {
+	command.Flags().StringVar(path, name, "", usage)
+	annotate(command, name, reads)
 }
 
-// filesOf returns the paths that the given flags name.
-func filesOf(flags *pflag.FlagSet) (read, replaced []string) {
+// addFilesFlag is addFileFlag for a flag that may be repeated.
+func addFilesFlag(command *cobra.Command, paths *[]string, name, usage string) {
+	command.Flags().StringArrayVar(paths, name, nil, usage)
+	annotate(command, name, reads)
+}
+
+// addWrittenFlag adds a flag that names a file to write, of some kinds. For -o, those of --format count too.
+func addWrittenFlag(command *cobra.Command, path *string, name, shorthand, usage string, kinds ...format.Kind) {
+	flags := command.Flags()
+	flags.StringVarP(path, name, shorthand, "", usage)
+	annotate(command, name, writes, kinds...)
+	if flags.Lookup("force") == nil {
+		flags.Bool("force", false, "let the output replace an input, a read-only file, or a file of another kind")
+	}
+}
+
+func addOutputFlag(command *cobra.Command, path *string, kinds ...format.Kind) {
+	addWrittenFlag(command, path, "output", "o", "write to this `FILE`, whole or not at all; .gz and .zst compress", kinds...)
+}
+
+func annotate(command *cobra.Command, flag, role string, kinds ...format.Kind) {
+	values := []string{}
+	for _, kind := range kinds {
+		values = append(values, string(kind))
+	}
+	_ = command.Flags().SetAnnotation(flag, role, values) // the flag exists
+}
+
+func hasRole(flag *pflag.Flag, role string) bool { return flag.Annotations[role] != nil }
+
+// filesOf returns the paths that the given flags of a role name.
+func filesOf(flags *pflag.FlagSet, role string) (paths []string) {
 	flags.Visit(func(flag *pflag.Flag) {
-		if slices.Contains(outputFlags, flag.Name) {
-			replaced = append(replaced, flag.Value.String())
-		} else if namesFile(flag) {
-			read = append(read, valuesOf(flag)...)
+		if hasRole(flag, role) {
+			paths = append(paths, valuesOf(flag)...)
 		}
 	})
-	return read, replaced
+	return paths
 }
 
 // ownFiles are those that a command uses in other ways, and so must not take for input if they lie in a folder of it.
 // To open and close an archive would also give up SQLite's locks on it.
 func ownFiles(flags *pflag.FlagSet) []string {
-	files := slices.Concat(filesOf(flags))
+	files := slices.Concat(filesOf(flags, reads), filesOf(flags, writes))
 	if db, err := flags.GetString("db"); err == nil {
-		files = append(files, db+"-wal", db+"-shm", db+"-journal", db+".shards")
+		files = append(files, db+"-wal", db+"-shm", db+"-journal", db+".shards", db+audioSuffix)
+	}
+	if folder, _ := flags.GetString("out-dir"); folder != "" {
+		files = append(files, filepath.Clean(folder), tableBeside(folder))
+	}
+	if output, _ := flags.GetString("output"); output != "" {
+		files = append(files, tableBeside(output))
 	}
 	return files
 }
 
-// refuseReplacing keeps every command from writing over one of its inputs.
-func refuseReplacing(command *cobra.Command, args []string) (err error) {
-	read, replaced := filesOf(command.Flags())
-	for _, path := range replaced {
-		err = cmp.Or(err, keepInputs(path, slices.Concat(read, args)...))
-	}
+// An encodingFlag takes the name of a code page.
+type encodingFlag struct{ name string }
+
+func (e *encodingFlag) Type() string   { return "NAME" }
+func (e *encodingFlag) String() string { return e.name }
+
+func (e *encodingFlag) Set(name string) error {
+	_, err := charset.Find(name)
+	e.name = name
 	return err
 }
 
-// keepInputs refuses an output file that would replace one of the inputs.
-func keepInputs(path string, inputs ...string) error {
-	if target, err := os.Stat(path); err == nil && target.Mode().IsRegular() && isAmong(target, inputs) {
-		return fmt.Errorf("%s: the output would replace an input", path)
+// addEncodingFlag gives the flag to every command that reads text.
+func addEncodingFlag(command *cobra.Command) {
+	for _, below := range command.Commands() {
+		addEncodingFlag(below)
 	}
-	return nil
+	if command.Runnable() && !command.HasSubCommands() && !slices.Contains([]string{"entities", "merge", "remove", "serve", "slurm"}, command.Name()) {
+		command.Flags().Var(new(encodingFlag), "encoding", "the encoding of any text that is not Unicode, such as gbk or windows-1250 (default: guessed)")
+	}
 }
 
-// keepApart refuses an output folder whose files would be read as input, or would replace it.
-func keepApart(folder string, inputs []string) error {
-	if folder == "" {
-		return nil
-	}
-	for path, _ := filepath.Abs(folder); path != filepath.Dir(path); path = filepath.Dir(path) {
-		if target, err := os.Stat(path); err == nil && target.IsDir() && isAmong(target, inputs) {
-			return fmt.Errorf("%s: --out-dir must lie outside the folders that are read", folder)
-		}
-	}
-	return nil
+// openerOf returns how a command opens its files.
+func openerOf(command *cobra.Command) input.Opener {
+	flags := command.Flags()
+	opener, _ := input.NewOpener(flags.Lookup("encoding").Value.String(), newReport("").warn) // the flag has checked it
+	opener.Skip = ownFiles(flags)
+	return opener
 }
 
-func isAmong(file os.FileInfo, paths []string) bool {
-	return slices.ContainsFunc(paths, func(path string) bool {
-		info, err := os.Stat(path)
-		if _, rest, isKaldis := strings.Cut(path, ":"); err != nil && isKaldis { // as in ark:lat.1.gz
-			info, err = os.Stat(rest)
-		}
-		return err == nil && os.SameFile(info, file)
-	})
+// open reads a file with a function that takes a stream and its name.
+func open[T any](command *cobra.Command, path string, read func(io.Reader, string) (*T, error)) (*T, error) {
+	stream, err := openerOf(command).Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Close()
+	return read(stream, stream.Name)
+}
+
+func openNames(command *cobra.Command, path string, types []string) (*names.List, error) {
+	return open(command, path, func(source io.Reader, name string) (*names.List, error) { return names.Parse(source, name, types) })
+}
+
+func corpusOptions(command *cobra.Command, r *report) corpus.Options {
+	return corpus.Options{Opener: openerOf(command), Warn: r.warn}
 }

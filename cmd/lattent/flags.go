@@ -86,10 +86,6 @@ func addChoiceFlag(command *cobra.Command, value *string, flag, usage string, na
 	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
-func addOutputFlag(command *cobra.Command, path *string) {
-	command.Flags().StringVarP(path, "output", "o", "", "write to this `FILE`, whole or not at all; .gz and .zst compress")
-}
-
 func require(command *cobra.Command, flags ...string) {
 	for _, flag := range flags {
 		_ = command.MarkFlagRequired(flag) // the flag exists

@@ -2,21 +2,27 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
+	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/fileio/output"
 )
 
 // settingsOf describes the program and the flags that decide how a lattice is decoded. A file stands for its content.
 func settingsOf(flags *pflag.FlagSet) string {
-	elsewhere := []string{"db", "jobs", "list", "metadata", "segments", "shard", "shard-by", "words"}
+	elsewhere := []string{
+		"db", "jobs", "list", "lattice-dir", "lattice-extension", "metadata", "metadata-id", "date-order", "replace", "segments", "shard", "shard-by", "words",
+	}
 	if !flags.Changed("names") {
 		elsewhere = append(elsewhere, "dict")
 	}
@@ -26,7 +32,7 @@ func settingsOf(flags *pflag.FlagSet) string {
 			return
 		}
 		for _, value := range valuesOf(flag) {
-			if namesFile(flag) {
+			if hasRole(flag, reads) {
 				value = cmp.Or(checksum(value), value)
 			}
 			settings = append(settings, flag.Name+"="+value)
@@ -35,7 +41,50 @@ func settingsOf(flags *pflag.FlagSet) string {
 	return strings.Join(settings, " ")
 }
 
-// checksum is empty for what cannot be read twice, such as a pipe.
+// copyPipes puts a file in place of each pipe that a model's flag names, as in --names <(…), since it is read twice:
+// for its checksum and for its content.
+func copyPipes(flags *pflag.FlagSet) (remove func(), err error) {
+	var removals []func()
+	for _, name := range []string{"names", "dict", "lm", "old-lm", "model", "tokens"} {
+		flag := flags.Lookup(name)
+		paths := slices.Clone(valuesOf(flag))
+		for i, path := range paths {
+			if info, statErr := os.Stat(path); err == nil && (path == "-" || statErr == nil && !info.IsDir() && !info.Mode().IsRegular()) {
+				paths[i] = filepath.Join(os.TempDir(), fmt.Sprintf("lattent-%016x-%s", rand.Uint64(), name))
+				removals = append(removals, output.Temporary(paths[i]))
+				err = copyStream(path, paths[i])
+			}
+		}
+		if many, ok := flag.Value.(pflag.SliceValue); ok {
+			_ = many.Replace(paths) // any text is a path
+		} else {
+			_ = flag.Value.Set(paths[0])
+		}
+	}
+	return func() {
+		for _, remove := range removals {
+			remove()
+		}
+	}, err
+}
+
+func copyStream(from, to string) (err error) {
+	source := os.Stdin
+	if from != "-" {
+		if source, err = os.Open(from); err != nil {
+			return err
+		}
+		defer source.Close()
+	}
+	file, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(file, source)
+	return errors.Join(err, file.Close())
+}
+
+// checksum is empty for what is no file.
 func checksum(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return ""
@@ -48,7 +97,8 @@ func checksum(path string) string {
 	head := make([]byte, 4096)
 	size, _ := io.ReadFull(file, head) // a short file is all head
 	sum := crc32.NewIEEE()
-	if sum.Write(head[:size]); !fst.IsFile(head) { // whose head has a checksum of the rest
+	sum.Write(head[:size])
+	if !fst.IsFile(head) { // whose head has a checksum of the rest
 		if _, err := io.Copy(sum, file); err != nil {
 			return ""
 		}

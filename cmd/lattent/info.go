@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/paths"
+	"github.com/lattent/lattent/internal/fileio/sheet"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -44,7 +44,7 @@ func infoCommand() *cobra.Command {
 			if w.format == "jsonl" {
 				return json.NewEncoder(out).Encode(i)
 			}
-			_, err := fmt.Fprintf(out, "%s\t%d\t%d\t%d\t%g\t%g\t%g\t%g\t%g\t%s\n", cell(i.ID),
+			_, err := fmt.Fprintf(out, "%s\t%d\t%d\t%d\t%g\t%g\t%g\t%g\t%g\t%s\n", sheet.Cell(i.ID),
 				i.Nodes, i.Links, i.Words, i.Seconds, i.Log10Paths, i.LMScale, i.WordPenalty, i.SilencePenalty, i.LM)
 			return err
 		}))))
@@ -61,7 +61,20 @@ func describe(l *lattice.Lattice, scales lattice.Scales) latticeInfo {
 	}
 	round := func(value float64) float64 { return math.Round(1000*value) / 1000 }
 	return latticeInfo{
-		l.ID, l.NumNodes(), len(l.Links), words, round(l.Duration()), round(paths.Log10Count(l)),
+		l.ID, l.NumNodes(), len(l.Links), words, round(l.Duration()), round(log10Paths(l)),
 		round(scales.LMScale * scales.OwnLM), round(scales.WordPenalty), round(scales.SilencePenalty), lmSources[l.OwnLM()],
 	}
+}
+
+// log10Paths returns the logarithm of the number of paths, which can itself be past any float.
+func log10Paths(l *lattice.Lattice) float64 {
+	into := make([]float64, l.NumNodes())
+	for node := range into[1:] {
+		into[node+1] = math.Inf(-1)
+	}
+	for _, link := range l.Links {
+		low, high := min(into[link.From], into[link.To]), max(into[link.From], into[link.To])
+		into[link.To] = high + math.Log1p(math.Exp(low-high))
+	}
+	return into[l.End()] / math.Ln10
 }

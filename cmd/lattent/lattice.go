@@ -9,7 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/internal/results"
 	"github.com/lattent/lattent/lattice"
 )
@@ -17,7 +18,7 @@ import (
 func latticeCommand() *cobra.Command {
 	return group("lattice", "Inspect, search, prune, convert and draw lattices under their own scores",
 		infoCommand(), bestCommand(), nbestCommand(), posteriorsCommand(), pruneCommand(),
-		oracleCommand(), meshCommand(), convertCommand(), drawCommand())
+		oracleCommand(), meshCommand(), combineCommand(), convertCommand(), composeCommand(), drawCommand())
 }
 
 // newLatticeCommand returns a command that takes a scale and penalties, and writes in some formats.
@@ -33,15 +34,24 @@ func always(change transform) func() transform { return func() transform { retur
 func bestCommand() *cobra.Command {
 	command, w := newLatticeCommand("best", "Write each lattice's best path",
 		"--words words.txt --lm-scale 10 lat.1.gz", "text", results.Names())
+	mbr := command.Flags().Bool("mbr", false, "write the words with the fewest expected errors, by minimum Bayes risk")
 	command.RunE = func(*cobra.Command, []string) error {
-		return w.finish(w.writeUtterances(pipeline.Config{Settings: *w.settings, Beam: math.Inf(1)}, w.format))
+		if *mbr {
+			return w.run(always(func(l *lattice.Lattice) (*lattice.Lattice, error) {
+				if l.Written {
+					return l, nil
+				}
+				return minimumRisk(lattice.System{Lattice: l, Scores: w.scores(l), Weight: 1})
+			}))
+		}
+		return w.finish(w.writeUtterances(engine.Config{Settings: *w.settings, Beam: math.Inf(1)}, w.format))
 	}
 	return command
 }
 
 func nbestCommand() *cobra.Command {
 	command, w := newLatticeCommand("nbest", "Write the N best distinct word strings",
-		"-n 100 lattices/", "nbest", slices.Concat(listFormats, results.Names()))
+		"-n 100 lattices/", "nbest", slices.Concat(format.OutputNames(format.NBest), results.Names()))
 	command.Flags().Lookup("nbest").Usage = "write the `N` best word strings (default 10)"
 	command.RunE = func(*cobra.Command, []string) error {
 		w.n = cmp.Or(w.n, 10)

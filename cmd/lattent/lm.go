@@ -8,30 +8,47 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
 
 func lmCommand() *cobra.Command {
-	return group("lm", "Compile, train, mix, score and export n-gram language models",
-		lmWriteCommand("compile ARPA -o FILE", "Compile a model to a file that opens at once", true),
-		lmWriteCommand("export LM", "Write a model as ARPA text", false),
-		lmInterpolateCommand(), lmTrainCommand(), lmScoreCommand(), lmExtendCommand())
+	return group("lm", "Compile, train, prune, mix, score and export n-gram language models",
+		lmCompileCommand(), lmExportCommand(), lmInterpolateCommand(), lmTrainCommand(), lmPruneCommand(), lmScoreCommand(), lmExtendCommand())
 }
 
-func lmWriteCommand(use, short string, compiled bool) *cobra.Command {
-	command := &cobra.Command{Use: use, Short: short, Args: cobra.ExactArgs(1)}
+func lmCompileCommand() *cobra.Command {
+	command := &cobra.Command{Use: "compile ARPA -o FILE", Short: "Compile a model to a file that opens at once", Args: cobra.ExactArgs(1)}
 	var path string
-	if addOutputFlag(command, &path); compiled {
-		require(command, "output")
-	}
+	var quantise bool
+	addOutputFlag(command, &path, format.CompiledLM)
+	command.Flags().BoolVar(&quantise, "quantise", false, "round scores to 8 bits, for a file of under half the size and slower queries")
+	require(command, "output")
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		m, err := lm.Open(paths[0])
+		m, err := openLM(command, paths[0])
+		if err == nil && quantise {
+			m, err = m.Quantise()
+		}
 		if err != nil {
 			return err
 		}
-		return writeLM(m, path, compiled)
+		return writeLM(m, path, true)
+	}
+	return command
+}
+
+func lmExportCommand() *cobra.Command {
+	command := &cobra.Command{Use: "export LM", Short: "Write a model as ARPA text", Args: cobra.ExactArgs(1)}
+	var path string
+	addOutputFlag(command, &path, format.ARPA)
+	command.RunE = func(_ *cobra.Command, paths []string) error {
+		m, err := openLM(command, paths[0])
+		if err != nil {
+			return err
+		}
+		return writeLM(m, path, false)
 	}
 	return command
 }
@@ -46,12 +63,16 @@ func writeLM(m *lm.Model, path string, compiled bool) error {
 	if err != nil {
 		return failed(err)
 	}
+	sayCounts(m.Counts())
+	return nil
+}
+
+func sayCounts(nGrams []int) {
 	var counts []string
-	for order, n := range m.Counts() {
+	for order, n := range nGrams {
 		counts = append(counts, count(n, fmt.Sprintf("%d-gram", order+1)))
 	}
 	newReport("").say(strings.Join(counts, ", "))
-	return nil
 }
 
 // addLMOutputFlags adds -o, and returns whether to write the compiled form.
@@ -62,27 +83,7 @@ func addLMOutputFlags(command *cobra.Command, path *string) (compiled func() boo
 	return func() bool { return format == "compiled" }
 }
 
-func lmInterpolateCommand() *cobra.Command {
-	command := &cobra.Command{
-		Use: "interpolate [flags] LM LM...", Short: "Mix models linearly into one",
-		Example: "  lattent lm interpolate --weights 0.7,0.3 -o mixed.arpa general.arpa news.arpa",
-		Args:    cobra.MinimumNArgs(2),
-	}
-	var path string
-	var weights []float64
-	compiled := addLMOutputFlags(command, &path)
-	addWeightsFlag(command, &weights, "weights", "the `WEIGHTS` of the models")
-	command.RunE = func(_ *cobra.Command, paths []string) error {
-		m, err := openMixture(paths, weights)
-		if err != nil {
-			return err
-		}
-		return writeLM(m, path, compiled())
-	}
-	return command
-}
-
-const textHelp = "TEXT has a sentence to a line, or is a labelled corpus. Words are taken as they are spelt."
+const textHelp = "TEXT has a sentence to a line, with or without Kaldi's ids, or is a labelled corpus. Words are taken as they are spelt."
 
 func lmTrainCommand() *cobra.Command {
 	command := &cobra.Command{
@@ -101,15 +102,31 @@ func lmTrainCommand() *cobra.Command {
 			return err
 		}
 		r := newReport("sentence")
-		for words := range train.Sentences(paths, r.fail) {
+		for words := range train.Sentences(paths, corpusOptions(command, r), r.fail) {
 			counter.Add(words)
 			r.tick()
 		}
-		m, err := counter.Estimate(map[string]lm.Smoothing{"kneser-ney": lm.KneserNey, "witten-bell": lm.WittenBell}[smoothing])
+		method := map[string]lm.Smoothing{"kneser-ney": lm.KneserNey, "witten-bell": lm.WittenBell}[smoothing]
+		return cmp.Or(writeTrained(counter, method, path, compiled()), r.status())
+	}
+	return command
+}
+
+func writeTrained(counter *lm.Counter, smoothing lm.Smoothing, path string, compiled bool) error {
+	if compiled {
+		m, err := counter.Estimate(smoothing)
 		if err != nil {
 			return failed(err)
 		}
-		return cmp.Or(writeLM(m, path, compiled()), r.status())
+		return writeLM(m, path, true)
 	}
-	return command
+	var counts []int
+	err := output.Write(path, func(w *bufio.Writer) (err error) {
+		counts, err = counter.WriteARPA(w, smoothing)
+		return err
+	})
+	if err == nil {
+		sayCounts(counts)
+	}
+	return failed(err)
 }

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
@@ -24,11 +24,11 @@ The n-gram and the tuned weights stay as they are, and the corpus is not needed.
 		Args:    needs("a tagged model", cobra.ExactArgs(1)),
 	}
 	var list, path string
-	command.Flags().StringVar(&list, "names", "", "a `FILE` of names: one a line, then a tab and its type, and optionally a weight")
-	addOutputFlag(command, &path)
+	addFileFlag(command, &list, "names", "a `FILE` of names: one a line, then a tab and its type, and optionally a weight")
+	addOutputFlag(command, &path, format.Model)
 	require(command, "names", "output")
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		model, err := pipeline.OpenModel(paths[0])
+		model, err := engine.OpenModel(paths[0])
 		if err != nil {
 			return err
 		}
@@ -36,7 +36,7 @@ The n-gram and the tuned weights stay as they are, and the corpus is not needed.
 			return fmt.Errorf("%s: only a tagged model has an extension, and this is %s; give the list to train or decode", paths[0], model.Method)
 		}
 		r := newReport("")
-		entries, err := names.Read(list, model.Types())
+		entries, err := openNames(command, list, model.Types())
 		if err != nil {
 			return err
 		}

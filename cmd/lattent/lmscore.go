@@ -13,7 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/fileio/sheet"
+	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
@@ -28,22 +30,22 @@ func lmScoreCommand() *cobra.Command {
 	var path, model string
 	var listed int
 	var bySentence bool
-	addOutputFlag(command, &path)
-	command.Flags().StringVar(&model, "lm", "", "the model, an ARPA or compiled `FILE`")
+	addOutputFlag(command, &path, format.Table, format.Text)
+	addFileFlag(command, &model, "lm", "the model, an ARPA or compiled `FILE`")
 	command.Flags().IntVar(&listed, "unknown", 20, "list the `N` commonest words out of the vocabulary; -1 lists all")
 	command.Flags().BoolVar(&bySentence, "sentences", false, "first give each sentence's log10 probability")
 	require(command, "lm")
 	command.RunE = func(_ *cobra.Command, paths []string) error {
-		m, err := lm.Open(model)
+		m, err := openLM(command, model)
 		if err != nil {
 			return err
 		}
 		r := newReport("sentence")
 		return cmp.Or(failed(output.Write(path, func(w *bufio.Writer) error {
 			var tally lm.Tally
-			for words := range train.Sentences(paths, r.fail) {
+			for words := range train.Sentences(paths, corpusOptions(command, r), r.fail) {
 				if score := m.Score(words, &tally); bySentence {
-					fmt.Fprintf(w, "%.6f\t%s\n", score/math.Ln10, strings.Join(words, " "))
+					fmt.Fprintf(w, "%.6f\t%s\n", score/math.Ln10, sheet.Cell(strings.Join(words, " ")))
 				}
 				r.tick()
 			}
@@ -69,6 +71,6 @@ func writeTally(w io.Writer, tally *lm.Tally, listed int) {
 		unknown = unknown[:min(listed, len(unknown))]
 	}
 	for _, word := range unknown {
-		fmt.Fprintf(w, "unknown\t%d\t%s\n", tally.Unknown[word], word)
+		fmt.Fprintf(w, "unknown\t%d\t%s\n", tally.Unknown[word], sheet.Cell(word))
 	}
 }

@@ -6,29 +6,20 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
-	"sync"
-	"syscall"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/charset"
-	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/format"
 )
 
 func main() {
 	// The ballast keeps the collector from running after every few lattices, which takes 8% of a rescoring run.
 	// It is never touched, so it takes no real memory; a higher GOGC would multiply that of the jobs that need much.
 	ballast := make([]byte, 12<<20)
-	stopped := make(chan os.Signal, 1)
-	signal.Notify(stopped, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		<-stopped
-		output.RemoveUnfinished()
-		os.Exit(exitInterrupted)
-	}()
+	stopOnSignal()
 	status := run()
 	runtime.KeepAlive(ballast)
 	os.Exit(status)
@@ -53,17 +44,7 @@ func failed(err error) error {
 	return failure{err}
 }
 
-// warnOfCodePages names the first file that is read in each, since a wrong guess is otherwise hard to see.
-func warnOfCodePages() {
-	var warned sync.Map
-	charset.OnGuess = func(codePage, message string) {
-		if _, again := warned.LoadOrStore(codePage, nil); !again {
-			newReport("").warn(message)
-		}
-	}
-}
-
-func rootCommand() *cobra.Command {
+func rootCommand(mapped mappedFiles) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "lattent",
 		Short: "Find words and named entities together in speech recognisers' lattices",
@@ -78,20 +59,30 @@ The exit status is 0 if all was done, 1 if some input failed (the rest is still 
 		SilenceUsage:  true,
 	}
 	root.PersistentPreRunE = func(command *cobra.Command, args []string) error {
-		return cmp.Or(refuseEmptyFlags(command), refuseReplacing(command, args))
+		if err := cmp.Or(refuseEmptyFlags(command), takeSpecifier(command)); err != nil {
+			return err
+		}
+		const mostModels = 20 // arguments beyond these are lattices
+		mapped.add(slices.Concat(filesOf(command.Flags(), reads), args[:min(len(args), mostModels)]))
+		return newGuard(command.Flags(), args).checkOutputs()
 	}
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
-	root.AddCommand(decodeCommand(), rescoreCommand(), namesCommand(), latticeCommand(), trainCommand(), scoreCommand(), lmCommand(), dictCommand())
-	root.AddCommand(indexCommand(), searchCommand(), entitiesCommand(), mergeCommand(), removeCommand())
-	root.AddCommand(serveCommand(), slurmCommand())
+	root.AddCommand(decodeCommand(), rescoreCommand(), rerankCommand(), namesCommand(), latticeCommand(), trainCommand(), scoreCommand(), lmCommand(), dictCommand())
+	root.AddCommand(indexCommand(), searchCommand(), entitiesCommand(), correctCommand(), exportCommand(), mergeCommand(), removeCommand())
+	root.AddCommand(serveCommand(), slurmCommand(), formatsTopic())
+	addEncodingFlag(root)
 	return root
 }
 
 func run() int {
-	warnOfCodePages()
-	err := rootCommand().Execute()
+	if slices.Equal(os.Args[1:], []string{pythonArgument}) {
+		return servePython()
+	}
+	mapped := mappedFiles{}
+	err := mapped.guarded(rootCommand(mapped).Execute)
+	awaitStop()
 	if err == nil {
 		return 0
 	}
@@ -118,4 +109,9 @@ func group(use, short string, commands ...*cobra.Command) *cobra.Command {
 	}}
 	command.AddCommand(commands...)
 	return command
+}
+
+func formatsTopic() *cobra.Command {
+	inputs, outputs := format.Tables()
+	return &cobra.Command{Use: "formats", Short: "The formats that are read and written", Long: inputs + "\n" + outputs}
 }

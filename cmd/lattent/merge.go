@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -11,18 +12,21 @@ import (
 
 func mergeCommand() *cobra.Command {
 	var path string
+	var replace bool
 	command := &cobra.Command{
 		Use:   "merge --db FILE ARCHIVE...",
 		Short: "Join archives into one",
 		Long: `Merge copies archives, such as those of index --shard, into another, which it makes if need be.
-Where two hold the same utterance, the later wins. A rerun copies only what is missing or has changed.`,
+Where two hold speech from the same file, the later wins; other speech with an id that is taken gets a prefix.
+Whatever is replaced is named. A rerun copies only what is missing or has changed.`,
 		Example: "  lattent merge --db all.db 1.db 2.db",
 		Args:    needs("the archives to join", cobra.MinimumNArgs(1)),
 	}
 	addArchiveFlag(command, &path)
+	addReplaceFlag(command, &replace)
 	command.RunE = func(_ *cobra.Command, sources []string) error {
-		if err := keepInputs(path, sources...); err != nil {
-			return err
+		if info, err := os.Stat(path); err == nil && isAmong(info, sources) {
+			return fmt.Errorf("%s: the output would replace an input", path)
 		}
 		for _, source := range sources {
 			// Refuse a wrong file before anything is written.
@@ -32,17 +36,17 @@ Where two hold the same utterance, the later wins. A rerun copies only what is m
 			}
 			_ = from.Close() // it was only read
 		}
-		return merge(path, sources)
+		return merge(path, sources, replace)
 	}
 	return command
 }
 
-func merge(path string, sources []string) (err error) {
-	w, err := archive.Create(path)
+func merge(path string, sources []string, replace bool) (err error) {
+	r, copied := newReport("archive"), 0
+	w, err := createArchive(path, replace, r)
 	if err != nil {
 		return err
 	}
-	r, copied := newReport("archive"), 0
 	for _, source := range sources {
 		var from *archive.Archive
 		if from, err = archive.Open(source); err != nil {

@@ -5,21 +5,23 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/output"
-	"github.com/lattent/lattent/internal/wikipedia"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/format"
+	"github.com/lattent/lattent/internal/train/wikipedia"
 )
 
 // namesJob holds the flags of the names command.
 type namesJob struct {
+	command             *cobra.Command
 	path, graphs, rules string
 	types               []string
 	memory              *float64
+	subjects            bool
 	options             wikipedia.Options
 }
 
@@ -32,17 +34,19 @@ entity's names from titles, redirects, disambiguation pages and language links. 
 type some pages, and classifiers that learn from those type the rest.
 
 Each line of the list is a name, its type, and the number of entities that bear it. Give it to train --names.
+With --subjects each line is an entity, and the list also serves decode and index, whose names then get Wikidata ids.
 What does not fit in memory is sorted in TMPDIR.`,
 		Example: "  lattent names testdata/wikipedia.xml",
 		Args:    needs("at least one dump, or - for standard input", cobra.MinimumNArgs(1)),
 	}
-	var job namesJob
+	job := namesJob{command: command}
 	flags := command.Flags()
-	addOutputFlag(command, &job.path)
-	flags.StringVar(&job.graphs, "graphs", "", "also write each entity's pages, type and forms to this `FILE`, as JSON lines")
+	addOutputFlag(command, &job.path, format.Table, format.Text)
+	addWrittenFlag(command, &job.graphs, "graphs", "", "also write each entity's pages, type and forms to this `FILE`, as JSON lines", format.JSON)
 	flags.StringSliceVar(&job.types, "types", []string{"PER", "LOC", "ORG"}, "the `TYPES` to list, of these and PROD; PER=PERSON renames one")
 	flags.StringSliceVar(&job.options.Languages, "languages", nil, "the `EDITIONS` whose titles count as names too (default en,de,es,fr,it)")
-	flags.StringVar(&job.rules, "rules", "", "a `FILE` of further rules that label pages")
+	flags.BoolVar(&job.subjects, "subjects", false, "write a row for each entity, with its Wikidata id, aliases and fame")
+	addFileFlag(command, &job.rules, "rules", "a `FILE` of further rules that label pages")
 	flags.Var(number{&job.memory, 1, largest}, "memory", fmt.Sprintf("megabytes to sort in (default %d)", wikipedia.DefaultMemory>>20))
 	flags.IntVarP(&job.options.Jobs, "jobs", "j", 0, "work on `N` pages at once; results do not depend on it (default: all cores)")
 	command.RunE = func(_ *cobra.Command, dumps []string) error { return job.run(dumps) }
@@ -54,7 +58,7 @@ func (job *namesJob) check() (types map[wikipedia.Type]string, err error) {
 		return nil, err
 	}
 	switch {
-	case job.graphs != "" && filepath.Clean(job.graphs) == filepath.Clean(cmp.Or(job.path, "-")):
+	case job.graphs == "-" && cmp.Or(job.path, "-") == "-":
 		return nil, errors.New("--graphs and the list need a file each")
 	case len(job.types) == 0:
 		return nil, errors.New("--types names no type")
@@ -68,7 +72,7 @@ func (job *namesJob) check() (types map[wikipedia.Type]string, err error) {
 		}
 		types[t] = cmp.Or(strings.Join(strings.Fields(renamed), "_"), t.String())
 	}
-	job.options.Rules, err = wikipedia.LoadRules(job.rules)
+	job.options.Rules, err = wikipedia.LoadRules(openerOf(job.command), job.rules)
 	return types, err
 }
 
@@ -81,7 +85,7 @@ func (job *namesJob) run(dumps []string) error {
 	job.options.Memory, job.options.Tick = int(valueOr(job.memory, 0))<<20, r.tick
 	// The files are opened first, so that a path that cannot be written is not found out after hours.
 	return failed(output.Write(job.path, func(names *bufio.Writer) error {
-		list := wikipedia.List{Types: types, Names: names, Warn: r.warn}
+		list := wikipedia.List{Types: types, Names: names, Subjects: job.subjects, Warn: r.warn}
 		if job.graphs == "" {
 			return job.write(dumps, list, r)
 		}

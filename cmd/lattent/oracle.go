@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/paths"
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/results"
 	"github.com/lattent/lattent/lattice"
 )
@@ -16,10 +16,10 @@ func oracleCommand() *cobra.Command {
 	command, w := newLatticeCommand("oracle", "Write the path with the fewest word errors, and give the lattice error rate",
 		"--reference testdata/reference.conll testdata/lattices", "text", results.Names())
 	var path string
-	command.Flags().StringVar(&path, "reference", "", "the true words, in a `FILE` as for score")
+	addFileFlag(command, &path, "reference", "the true words, in a `FILE` as for score")
 	require(command, "reference")
 	command.RunE = func(*cobra.Command, []string) error {
-		references, err := readReferences(path)
+		references, err := readReferences(command, path)
 		if err != nil {
 			return err
 		}
@@ -31,7 +31,7 @@ func oracleCommand() *cobra.Command {
 				return product{}, err
 			}
 			return buffered(func(out io.Writer, l *lattice.Lattice) error {
-				nearest, errors, err := paths.Oracle(l, w.scores(l), reference.Words)
+				nearest, errors, err := engine.Oracle(l, w.scores(l), reference.Words)
 				if err == nil {
 					err = w.writeResults(out, nearest)
 				}
@@ -42,7 +42,8 @@ func oracleCommand() *cobra.Command {
 				return err
 			})(l)
 		}))
-		if references.warnOfUnused(w.report); words.Load() > 0 {
+		references.warnOfUnused(w.report)
+		if words.Load() > 0 {
 			w.report.say(fmt.Sprintf("oracle WER %.2f%%: %s in %s", 100*float64(wrong.Load())/float64(words.Load()),
 				count(int(wrong.Load()), "error"), count(int(words.Load()), "word")))
 		}

@@ -9,20 +9,32 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/fileio/output"
 )
 
 // A layout is what a kind of output needs around its products.
 type layout struct {
 	header, extension string
+	// beforeRename, if it is set, is called before each file takes its name.
+	beforeRename func() error
+}
+
+func (form layout) finish() error {
+	if form.beforeRename == nil {
+		return nil
+	}
+	return form.beforeRename()
 }
 
 // write does the work, and writes the products to one stream or to a file each.
 func (b *batchRun) write(form layout, newWorker func() worker) error {
 	if b.folder != "" {
+		if err := b.guard.checkFolder(b.folder, form.extension); err != nil {
+			return err
+		}
 		return failed(b.writeFiles(form, newWorker))
 	}
-	streaming := b.output == "" || b.output == "-"
+	streaming := output.IsStream(b.output)
 	if streaming {
 		b.report.yieldTerminal()
 	}
@@ -45,7 +57,7 @@ func (b *batchRun) write(form layout, newWorker func() worker) error {
 		if b.report.done == 0 && b.report.faults > 0 && !streaming {
 			return errors.New("nothing was written, since every input failed")
 		}
-		return nil
+		return form.finish()
 	}))
 }
 
@@ -61,10 +73,17 @@ func (b *batchRun) writeFiles(form layout, newWorker func() worker) error {
 			b.report.warn(fmt.Sprintf("the id %q comes again, and is written as %s", p.id, renamed+form.extension))
 			name = renamed
 		}
-		err := output.Write(filepath.Join(b.folder, name+form.extension), func(w *bufio.Writer) error {
-			w.WriteString(form.header)
-			return p.write(w)
-		})
+		path := filepath.Join(b.folder, name+form.extension)
+		err := b.guard.checkFile(path, kindsOfFormat(b.command.Flag("format").Value.String()))
+		if err == nil {
+			err = output.Write(path, func(w *bufio.Writer) error {
+				w.WriteString(form.header)
+				if err := p.write(w); err != nil {
+					return err
+				}
+				return form.finish()
+			})
+		}
 		if err != nil {
 			b.report.done--
 			b.report.fail(err)

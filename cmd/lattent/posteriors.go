@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lattent/lattent/internal/fileio/sheet"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -25,7 +26,7 @@ func posteriorsCommand() *cobra.Command {
 	}
 	command.RunE = func(*cobra.Command, []string) error {
 		if w.format == "tsv" {
-			form := layout{"id\tfrom\tto\tstart\tend\tword\tposterior\n", ".tsv"}
+			form := layout{header: "id\tfrom\tto\tstart\tend\tword\tposterior\n", extension: ".tsv"}
 			return w.finish(w.write(form, stateless(buffered(func(out io.Writer, l *lattice.Lattice) error {
 				return writePosteriors(out, l, posteriors(l))
 			}))))
@@ -52,7 +53,7 @@ func writePosteriors(out io.Writer, l *lattice.Lattice, posteriors []float64) er
 	}
 	for i, link := range l.Links {
 		_, err := fmt.Fprintf(out, "%s\t%d\t%d\t%s\t%s\t%s\t%.7g\n",
-			cell(l.ID), link.From, link.To, time(link.From), time(link.To), cell(l.Words[link.Word]), posteriors[i])
+			sheet.Cell(l.ID), link.From, link.To, time(link.From), time(link.To), sheet.Cell(l.Words[link.Word]), posteriors[i])
 		if err != nil {
 			return err
 		}

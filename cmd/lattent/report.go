@@ -9,7 +9,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 )
 
 // A report is all that a run says on standard error: progress, warnings, faults and the closing count.
@@ -82,12 +82,17 @@ func (r *report) status() error {
 }
 
 // close gives the closing count.
-func (r *report) close(stats pipeline.Stats) error {
+func (r *report) close(stats engine.Stats) error {
+	if stats.Foreign > 0 {
+		r.warn(fmt.Sprintf("the model does not know the language of %s, so the words are left as they are and few names are found; train a model for it",
+			count(stats.Foreign, "utterance")))
+	}
 	line := count(r.done, r.unit)
 	if stats.Seconds > 0 {
 		line += ", " + duration(stats.Seconds) + " of speech,"
 	}
-	if line += fmt.Sprintf(" in %.2f s", time.Since(r.started).Seconds()); r.faults > 0 {
+	line += fmt.Sprintf(" in %.2f s", time.Since(r.started).Seconds())
+	if r.faults > 0 {
 		line += fmt.Sprintf("; %d failed", r.faults)
 	}
 	r.say(line)
@@ -95,14 +100,20 @@ func (r *report) close(stats pipeline.Stats) error {
 }
 
 // vocabulary tells how well a model knew the words, and warns of a likely mismatch.
-func (r *report) vocabulary(stats pipeline.Stats, model string) {
+func (r *report) vocabulary(stats engine.Stats, model string) {
 	if stats.Words == 0 {
 		return
 	}
 	const suspicious = 20 // per cent
 	unknown, recased := 100*float64(stats.Unknown)/float64(stats.Words), 100*float64(stats.Recased)/float64(stats.Words)
 	r.say(fmt.Sprintf("%.1f%% of %s are unknown to %s", unknown, count(stats.Words, "word"), model))
-	if unknown >= suspicious {
+	// A search avoids unknown words, so those of the best paths hide how many there are.
+	if stats.LatticeWords > 0 {
+		inLattices := 100 * float64(stats.LatticeUnknown) / float64(stats.LatticeWords)
+		r.say(fmt.Sprintf("%.1f%% of the lattices' %s are unknown to it, counted once a lattice", inLattices, count(stats.LatticeWords, "word")))
+		unknown = max(unknown, inLattices)
+	}
+	if unknown >= suspicious && stats.Foreign == 0 {
 		r.warn(fmt.Sprintf("so many unknown words suggest that the input and %s differ in letter case, vocabulary or language", model))
 	}
 	if recased >= suspicious {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"database/sql"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -10,8 +12,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 )
 
 // Under the race detector, each of several hundred commands would otherwise sleep for a second as it ends.
@@ -23,7 +25,8 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts runs testdata/*.txtar. In a script, $TESTDATA is the repository's testdata,
-// `status N lattent …` runs a command that must exit with the status N, and `unpack FROM TO` decompresses a file.
+// `status N lattent …` runs a command that must exit with the status N, `unpack FROM TO` decompresses a file,
+// and `sql FILE QUERY` prints an archive's rows.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
@@ -32,7 +35,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("GORACE", quickExit)
 			return nil
 		},
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus, "unpack": unpack},
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus, "unpack": unpack, "sql": printRows},
 		UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
 	})
 }
@@ -57,4 +60,31 @@ func unpack(ts *testscript.TestScript, _ bool, args []string) {
 	defer stream.Close()
 	data, err := io.ReadAll(stream)
 	ts.Check(errors.Join(err, os.WriteFile(ts.MkAbs(args[1]), data, 0o666)))
+}
+
+func printRows(ts *testscript.TestScript, _ bool, args []string) {
+	db, err := sql.Open("sqlite", ts.MkAbs(args[0]))
+	ts.Check(err)
+	defer db.Close()
+	rows, err := db.Query(args[1])
+	ts.Check(err)
+	defer rows.Close()
+	columns, err := rows.Columns()
+	ts.Check(err)
+	for rows.Next() {
+		cells, places := make([]any, len(columns)), make([]any, len(columns))
+		for i := range cells {
+			places[i] = &cells[i]
+		}
+		ts.Check(rows.Scan(places...))
+		_, _ = fmt.Fprintln(ts.Stdout(), cells...)
+	}
+	ts.Check(rows.Err())
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
 }

@@ -12,8 +12,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/archive"
-	"github.com/lattent/lattent/internal/web"
+	"github.com/lattent/lattent/internal/archive/web"
 )
+
+// audioSuffix names the folder beside an archive in which the Python package's transcribe keeps its recordings.
+const audioSuffix = ".audio"
 
 func serveCommand() *cobra.Command {
 	command := &cobra.Command{
@@ -28,19 +31,27 @@ It has no passwords, so only this machine can reach it unless --listen says othe
 	var path, audio, address string
 	flags := command.Flags()
 	addArchiveFlag(command, &path)
-	flags.StringVar(&audio, "audio", "", "play recordings from this `FOLDER`, where each is named by its id, as in ID.mp3")
+	flags.StringVar(&audio, "audio", "", "play recordings from this `FOLDER` or its subfolders, where each is named by its id, as in ID.mp3 (default: the archive's name and .audio)")
 	flags.StringVar(&address, "listen", "127.0.0.1:8080", "listen at this `ADDRESS`, as HOST:PORT or a port alone; port 0 takes a free one")
 	flags.StringSliceVar(&config.Hosts, "host", nil, "also answer to these host `NAMES`, split by commas")
+	flags.BoolVar(&config.Edit, "edit", false, "let the page correct words, names and speakers")
 	flags.DurationVar(&config.Timeout, "timeout", web.DefaultTimeout, "give up a query after this `TIME`")
 	command.RunE = func(*cobra.Command, []string) (err error) {
 		if config.Timeout <= 0 {
 			return errors.New("--timeout must be more than zero")
 		}
+		if err := refuseReadOnly(path); err != nil && config.Edit {
+			return err
+		}
 		if config.Archive, err = archive.Open(path); err != nil {
 			return err
 		}
 		defer config.Archive.Close()
-		if config.Name = filepath.Base(path); audio != "" {
+		config.Name = filepath.Base(path)
+		if info, err := os.Stat(path + audioSuffix); audio == "" && err == nil && info.IsDir() {
+			audio = path + audioSuffix
+		}
+		if audio != "" {
 			if config.Audio, err = os.OpenRoot(audio); err != nil {
 				return fmt.Errorf("--audio: %w", err)
 			}
@@ -71,7 +82,10 @@ func serve(config web.Config, address string) error {
 	if bound.IP.IsUnspecified() {
 		host = "localhost"
 	}
-	if config.Hosts = append(config.Hosts, host); !bound.IP.IsLoopback() {
+	config.Hosts = append(config.Hosts, host)
+	if !bound.IP.IsLoopback() && config.Edit {
+		config.Warn("anyone who can reach this machine can read and correct the archive")
+	} else if !bound.IP.IsLoopback() {
 		config.Warn("anyone who can reach this machine can read the archive and its audio")
 	}
 	fmt.Printf("http://%s/\n", net.JoinHostPort(host, strconv.Itoa(bound.Port)))

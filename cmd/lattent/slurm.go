@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/archive"
-	"github.com/lattent/lattent/internal/slurm"
+	"github.com/lattent/lattent/internal/archive/slurm"
+	"github.com/lattent/lattent/internal/format"
 )
 
 func slurmCommand() *cobra.Command {
@@ -94,7 +96,8 @@ func completeRequest(request *slurm.Request, path string, args []string) (err er
 }
 
 func checkIndexArguments(args []string) error {
-	index := indexCommand()
+	r, index := newIndexRun()
+	addEncodingFlag(index)
 	if err := index.ParseFlags(args); err != nil {
 		return fmt.Errorf("%w; see lattent index --help", err)
 	}
@@ -109,10 +112,15 @@ func checkIndexArguments(args []string) error {
 	if len(paths) == 0 && !flags.Changed("list") {
 		return errors.New("no input: name lattices, folders or archives")
 	}
-	read, _ := filesOf(flags)
-	for _, path := range slices.Concat(paths, read) {
+	for i, path := range paths {
+		paths[i], _, _ = format.CutSpecifier(r.script.Resolve(path))
+	}
+	for _, path := range slices.Concat(paths, filesOf(flags, reads)) {
 		if path == "-" {
 			return errors.New("jobs cannot read standard input; name a file")
+		}
+		if strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/") || path == "/dev/stdin" {
+			return fmt.Errorf("%s: jobs cannot read this shell's pipe; name a file", path)
 		}
 		if _, err := os.Stat(path); err != nil {
 			return fmt.Errorf("%s: %w", path, errors.Unwrap(err))

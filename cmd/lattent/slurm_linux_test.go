@@ -14,7 +14,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 )
 
 // isolated is set in the copy of the test that runs in its own namespaces.

@@ -8,7 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/phonetic"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -22,19 +23,19 @@ func (s *soundFlags) keptBy(command *cobra.Command, usage string) {
 	s.kept, command.Flags().Lookup("dict").Usage = true, usage
 }
 
-func (s *soundFlags) add(command *cobra.Command, config *pipeline.Config) {
-	command.Flags().StringVar(&s.path, "dict", "", "a pronunciation dictionary `FILE`: recover the --names that sound like the words heard")
+func (s *soundFlags) add(command *cobra.Command, config *engine.Config) {
+	addFileFlag(command, &s.path, "dict", "a pronunciation dictionary `FILE`: recover the --names that sound like the words heard")
 	command.Flags().Var(number{&config.RecoveryThreshold, 0, 1}, "recover-from",
-		fmt.Sprintf("with --dict, the least probability of a name that is recovered (default %g)", pipeline.DefaultRecoveryThreshold))
+		fmt.Sprintf("with --dict, the least probability of a name that is recovered (default %g)", engine.DefaultRecoveryThreshold))
 }
 
 // open prepares a list, which may be nil, for a configuration whose models are open.
-func (s *soundFlags) open(config *pipeline.Config, list *names.List) error {
+func (s *soundFlags) open(command *cobra.Command, config *engine.Config, list *names.List) error {
 	if s.path == "" {
 		if config.RecoveryThreshold != nil {
 			return errors.New("--recover-from needs --dict")
 		}
-		sayUnproducible(list, config.LM, nil)
+		sayUnproducible(list, config.Words(), nil)
 		return nil
 	}
 	if list == nil {
@@ -43,13 +44,14 @@ func (s *soundFlags) open(config *pipeline.Config, list *names.List) error {
 		}
 		return nil
 	}
-	dictionary, err := names.OpenDictionary(s.path)
+	dictionary, err := open(command, s.path, phonetic.Load)
 	if err != nil {
 		return err
 	}
-	sayUnproducible(list, config.LM, dictionary)
+	sayUnproducible(list, config.Words(), dictionary)
 	var silent []names.Entry
-	if config.Names, silent = config.Names.WithSounds(dictionary); len(silent) > 0 {
+	config.Names, silent = config.Names.WithSounds(dictionary)
+	if len(silent) > 0 {
 		newReport("").warn(fmt.Sprintf("%s cannot pronounce %s of %s, such as %q on line %d",
 			s.path, count(len(silent), "name"), list.Source, silent[0].Text, silent[0].Line))
 	}
@@ -58,11 +60,11 @@ func (s *soundFlags) open(config *pipeline.Config, list *names.List) error {
 
 // sayUnproducible names the first entries that hold a word outside the recogniser's vocabulary. That is the LM's, or
 // failing that at most the dictionary's. Each of the three may be nil.
-func sayUnproducible(list *names.List, words *lm.Model, dictionary *names.Dictionary) {
+func sayUnproducible(list *names.List, words lm.Grammar, dictionary *phonetic.Dictionary) {
 	if list == nil || words == nil && dictionary == nil {
 		return
 	}
-	lacking := list.Unproducible(vocabulary(words, dictionary))
+	lacking := list.Unproducible(vocabularyOf(words, dictionary))
 	if len(lacking) == 0 {
 		return
 	}
@@ -82,7 +84,11 @@ func sayUnproducible(list *names.List, words *lm.Model, dictionary *names.Dictio
 	}
 }
 
-func vocabulary(words *lm.Model, dictionary *names.Dictionary) func(string) bool {
+func vocabulary(words *lm.Model, dictionary *phonetic.Dictionary) func(string) bool {
+	return vocabularyOf(words.Grammar(), dictionary)
+}
+
+func vocabularyOf(words lm.Grammar, dictionary *phonetic.Dictionary) func(string) bool {
 	if words == nil {
 		return dictionary.Has
 	}

@@ -4,15 +4,17 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/output"
-	"github.com/lattent/lattent/internal/private"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/fileio/output"
+	"github.com/lattent/lattent/internal/format"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
-	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -23,6 +25,7 @@ type trainFlags struct {
 	constraints                   constraintFlags
 	output, method, lm, reference string
 	lattices                      []string
+	columns                       []int
 	noConfidence                  bool
 }
 
@@ -32,6 +35,8 @@ func trainCommand() *cobra.Command {
 		Short: "Train an entity model on labelled text",
 		Long: `Train makes a model for decode from text labelled with entities: a word to a line, in CoNLL columns, with BIO, IO
 or BIOES labels. The types of entity are the corpus's own.
+
+The built-in model is of the method neural, which suits text with capitals and punctuation, and speech without them.
 
 With --lattices and --reference it also tunes the LM scale, the entity model's weight, the word and silence
 penalties, and the entity bias and threshold. It then learns confidence from the errors that are left, and the
@@ -44,12 +49,14 @@ rescoring of arcs by it. Those utterances must not be in the corpus.`,
 	t.addFlags(command)
 	t.knowledge.addKnowledgeFlags(command)
 	t.constraints.add(command)
-	addOutputFlag(command, &t.output)
+	addOutputFlag(command, &t.output, format.Model)
+	command.Flags().IntSliceVar(&t.columns, "columns", nil, "the `COLUMNS` of the corpus's words and labels, counted from 1, as in 2,4")
+	command.Flags().Lookup("columns").DefValue = "found by content"
 	addChoiceFlag(command, &t.method, "method", "the kind of model",
-		pipeline.Combined, string(lm.Nested), string(lm.Horlock), string(lm.Tagged), "svm", train.CRFMethod)
-	command.Flags().StringArrayVar(&t.lattices, "lattices", nil, "an `INPUT` of lattices to tune the weights on")
-	command.Flags().StringVar(&t.reference, "reference", "", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
-	command.Flags().StringVar(&t.lm, "lm", "", "the recogniser's language model `FILE`, to tune the weights for use with it")
+		engine.Combined, string(lm.Nested), string(lm.Horlock), string(lm.Tagged), "svm", train.CRFMethod, tagger.NeuralMethod)
+	addFilesFlag(command, &t.lattices, "lattices", "an `INPUT` of lattices to tune the weights on")
+	addFileFlag(command, &t.reference, "reference", "the labelled words of those lattices, a CoNLL `FILE` with their ids")
+	addFileFlag(command, &t.lm, "lm", "the recogniser's language model `FILE`, to tune the weights for use with it")
 	command.Flags().BoolVar(&t.noConfidence, "no-confidence", false, "only tune the weights on the lattices, and leave confidences as plain posteriors")
 	t.sounds.addFlag(command)
 	require(command, "output")
@@ -65,16 +72,19 @@ func (t *trainFlags) run(corpora []string) error {
 	if (len(t.paths) > 0) != (t.reference != "") {
 		return errors.New("--lattices and --reference go together")
 	}
-	if err := errors.Join(t.knowledge.check(t.method, t.method == train.CRFMethod || t.method == pipeline.Combined), t.constraints.check(t.method)); err != nil {
+	if err := errors.Join(t.knowledge.check(t.method, slices.Contains([]string{train.CRFMethod, engine.Combined, tagger.NeuralMethod}, t.method)), t.constraints.check(t.method)); err != nil {
 		return err
 	}
-	if err := t.sounds.open(t.reference != ""); err != nil {
+	if err := t.sounds.open(t.command, t.reference != "" || t.method == tagger.NeuralMethod); err != nil {
+		return err
+	}
+	options, err := t.corpusOptions(r)
+	if err != nil {
 		return err
 	}
 	tuner := train.Tuner{Jobs: t.jobs, Report: r.say, Tick: r.tick}
 	if t.lm != "" {
-		var err error
-		if tuner.LM, err = lm.Open(t.lm); err != nil {
+		if tuner.LM, err = openLM(t.command, t.lm); err != nil {
 			return err
 		}
 		if t.reference == "" {
@@ -82,22 +92,22 @@ func (t *trainFlags) run(corpora []string) error {
 		}
 	}
 	// The file is opened first, so that a wrong path shows before the work and not after it.
-	err := output.Write(t.output, func(w *bufio.Writer) error {
-		sentences, err := train.ReadCorpus(corpora, r.warn)
+	err = output.Write(t.output, func(w *bufio.Writer) error {
+		sentences, err := train.ReadCorpus(corpora, options)
 		if err != nil {
 			return err
 		}
 		var set train.Set
 		if t.reference != "" {
-			if set, err = train.ReadSet(formats.Walk(t.paths, t.options), t.reference, r.fail, r.warn); err != nil {
+			if set, err = t.readSet(sentences, r); err != nil {
 				return err
 			}
 		}
 		switch t.method {
 		case "svm":
 			set, err = tuner.FitSVM(sentences, set, corpora)
-		case train.CRFMethod:
-			tuner.Model, err = t.knowledge.crfModel(sentences, corpora, t.jobs, r)
+		case train.CRFMethod, tagger.NeuralMethod:
+			tuner.Model, err = t.taggerModel(sentences, corpora, r)
 		default:
 			tuner.Model, err = t.jointModel(sentences, corpora, r)
 		}
@@ -115,15 +125,41 @@ func (t *trainFlags) run(corpora []string) error {
 		}
 		return writeAll(w, tuner.Model)
 	})
-	if r.clear(); err != nil {
+	r.clear()
+	if err != nil {
 		return failed(err)
 	}
 	return r.status()
 }
 
+func (t *trainFlags) corpusOptions(r *report) (corpus.Options, error) {
+	options := corpusOptions(t.command, r)
+	options.Say = r.say
+	if t.columns == nil {
+		return options, nil
+	}
+	if len(t.columns) != 2 || slices.Min(t.columns) < 1 || t.columns[0] == t.columns[1] {
+		return options, errors.New("--columns takes the numbers of two columns, as in 2,4: the words' and then the labels'")
+	}
+	options.Columns = corpus.Columns{Word: t.columns[0], Label: t.columns[1]}
+	return options, nil
+}
+
+func (t *trainFlags) readSet(sentences train.Corpus, r *report) (train.Set, error) {
+	set, err := train.ReadSet(format.Walk(t.paths, t.options), t.reference, r.fail, corpusOptions(t.command, r))
+	if err != nil {
+		return nil, err
+	}
+	if err := set.MatchTypes(sentences.EntityTypes(), r.warn); err != nil {
+		return nil, fmt.Errorf("%s: %w", t.reference, err)
+	}
+	return set, nil
+}
+
 func (t *trainFlags) tune(tuner *train.Tuner, set train.Set, trained train.Corpus, r *report) error {
 	const enough = 100
-	if r.say("tuning on " + count(len(set), "utterance")); len(set) < enough {
+	r.say("tuning on " + count(len(set), "utterance"))
+	if len(set) < enough {
 		r.warn(fmt.Sprintf("weights tuned on fewer than %d utterances may be worse than the defaults", enough))
 	}
 	if seen := set.Among(trained.Labelled()); 10*seen > len(set) { // a few stock phrases come in any two texts
@@ -136,22 +172,39 @@ func (t *trainFlags) tune(tuner *train.Tuner, set train.Set, trained train.Corpu
 }
 
 // jointModel trains a model for the joint search, and for the combined method its CRF, with any list of names.
-func (t *trainFlags) jointModel(sentences train.Corpus, corpora []string, r *report) (*pipeline.Model, error) {
+func (t *trainFlags) jointModel(sentences train.Corpus, corpora []string, r *report) (*engine.Model, error) {
 	trainer, err := t.knowledge.trainer(sentences, t.jobs, r)
 	if err != nil {
 		return nil, err
 	}
 	listed := sentences.SpokenNames(trainer.Names, r.warn)
-	if t.method == pipeline.Combined {
+	if t.method == engine.Combined {
 		crf, err := trainer.Model(sentences)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", strings.Join(corpora, ", "), err)
 		}
-		return train.Combine(sentences, private.Of(crf).Tagger, listed...)
+		return train.Combine(sentences, crf.Tagger, listed...)
 	}
 	model, err := train.Fit(sentences, lm.Method(t.method), corpora, listed...)
 	if err != nil {
 		return nil, err
 	}
 	return model, t.constraints.apply(model)
+}
+
+// taggerModel trains an untuned model of the crf or the neural method.
+func (t *trainFlags) taggerModel(sentences train.Corpus, corpora []string, r *report) (model *engine.Model, err error) {
+	trainer, err := t.knowledge.trainer(sentences, t.jobs, r)
+	if err != nil {
+		return nil, err
+	}
+	if t.method == tagger.NeuralMethod {
+		model, err = trainer.NeuralModel(sentences, t.sounds.dictionary)
+	} else {
+		model, err = trainer.Model(sentences)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", strings.Join(corpora, ", "), err)
+	}
+	return model, nil
 }

@@ -10,28 +10,30 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/internal/train"
 )
 
-// knowledgeFlags name what the CRF learns from besides its corpus.
+// knowledgeFlags name what a tagger learns from besides its corpus.
 type knowledgeFlags struct {
+	command    *cobra.Command
 	names      string
 	unlabelled []string
 	rounds     int
 }
 
 func (k *knowledgeFlags) addKnowledgeFlags(command *cobra.Command) {
-	command.Flags().StringVar(&k.names, "names", "", "a `FILE` of names with their types, to learn from besides the corpus")
-	command.Flags().StringArrayVar(&k.unlabelled, "unlabelled", nil, "raw `TEXT`, a sentence to a line, in which the CRF finds more names to learn from")
-	command.Flags().IntVar(&k.rounds, "rounds", 2, "how many times to tag the raw text and train again")
+	k.command = command
+	addFileFlag(command, &k.names, "names", "a `FILE` of names with their types, to learn from besides the corpus")
+	addFilesFlag(command, &k.unlabelled, "unlabelled", "raw `TEXT`, a sentence to a line, in which the tagger finds more names to learn from")
+	command.Flags().IntVar(&k.rounds, "rounds", 2, "how many times the CRF is to tag the raw text and train again")
 }
 
 // check is for faults that should show before any training.
 func (k *knowledgeFlags) check(method string, hasCRF bool) error {
 	switch {
 	case !hasCRF && k.unlabelled != nil:
-		return fmt.Errorf("--unlabelled is for a method with a CRF, not for %s", method)
+		return fmt.Errorf("--unlabelled is for a method with a CRF or a network, not for %s", method)
 	case method == "svm" && k.names != "":
 		return errors.New("--names is for every method but svm")
 	case k.rounds < 1:
@@ -44,10 +46,10 @@ func (k *knowledgeFlags) check(method string, hasCRF bool) error {
 func (k *knowledgeFlags) trainer(sentences train.Corpus, jobs int, r *report) (t train.CRFTrainer, err error) {
 	t = train.CRFTrainer{Jobs: jobs, Rounds: k.rounds, Tick: r.tick, Report: r.say}
 	if types := sentences.EntityTypes(); k.names != "" && len(types) > 0 {
-		if t.Names, err = names.Read(k.names, types); err != nil {
+		if t.Names, err = readNames(k.command, k.names, types, r); err != nil {
 			return t, err
 		}
-		if !slices.ContainsFunc(t.Names.Entries, func(entry names.Entry) bool { return entry.Type != "" }) {
+		if t.Names.Subjects == nil && !slices.ContainsFunc(t.Names.Entries, func(entry names.Entry) bool { return entry.Type != "" }) {
 			r.warn(fmt.Sprintf("%s: no name has a type, so the list teaches little; the types are %s", k.names, strings.Join(types, ", ")))
 		}
 	}
@@ -62,25 +64,20 @@ func (k *knowledgeFlags) trainer(sentences train.Corpus, jobs int, r *report) (t
 	}
 	if k.unlabelled != nil {
 		met := map[string]bool{} // each round meets the same faults
-		t.Unlabelled = train.Sentences(k.unlabelled, func(err error) {
-			if !met[err.Error()] {
-				met[err.Error()] = true
+		isNew := func(message string) bool {
+			defer func() { met[message] = true }()
+			return !met[message]
+		}
+		options := corpus.Options{Opener: openerOf(k.command), Warn: func(message string) {
+			if isNew(message) {
+				r.warn(message)
+			}
+		}}
+		t.Unlabelled = train.Sentences(k.unlabelled, options, func(err error) {
+			if isNew(err.Error()) {
 				r.fail(err)
 			}
 		})
 	}
 	return t, nil
-}
-
-// crfModel trains an untuned model of the crf method.
-func (k *knowledgeFlags) crfModel(sentences train.Corpus, corpora []string, jobs int, r *report) (*pipeline.Model, error) {
-	trainer, err := k.trainer(sentences, jobs, r)
-	if err != nil {
-		return nil, err
-	}
-	model, err := trainer.Model(sentences)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", strings.Join(corpora, ", "), err)
-	}
-	return model, nil
 }

@@ -5,28 +5,28 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/internal/sound"
+	"github.com/lattent/lattent/internal/phonetic"
 	"github.com/lattent/lattent/internal/train"
 )
 
 // soundTraining is train's --dict.
 type soundTraining struct {
 	path       string
-	dictionary *sound.Dictionary
+	dictionary *phonetic.Dictionary
 }
 
 func (s *soundTraining) addFlag(command *cobra.Command) {
-	command.Flags().StringVar(&s.path, "dict", "", "a pronunciation dictionary `FILE`: learn from the lattices how to recover names by sound")
+	addFileFlag(command, &s.path, "dict", "a pronunciation dictionary `FILE`: learn how names sound, and from the lattices how to recover them")
 }
 
-func (s *soundTraining) open(hasLattices bool) (err error) {
+func (s *soundTraining) open(command *cobra.Command, hasLattices bool) (err error) {
 	switch {
 	case s.path == "":
 		return nil
 	case !hasLattices:
-		return errors.New("--dict needs --lattices and --reference")
+		return errors.New("--dict needs --lattices and --reference, or --method neural")
 	}
-	s.dictionary, err = sound.Open(s.path)
+	s.dictionary, err = open(command, s.path, phonetic.Load)
 	return err
 }
 

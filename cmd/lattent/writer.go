@@ -1,17 +1,15 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/output"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/internal/results"
 	"github.com/lattent/lattent/lattice"
-	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -21,19 +19,19 @@ type latticeWriter struct {
 	format, wordsPath string
 	n                 int
 	consensus         bool // transcripts are the mesh's best path, not the lattice's
+	wroteWords        bool
 	settings          *lattice.Settings
-	lm                *lm.Model // if set, the words that it lacks are reported
+	lm                lm.Grammar // if set, the words that it lacks are reported
 }
 
-var listFormats = []string{"nbest", "nbest-timed"}
-
 func allFormats() []string {
-	return slices.Concat(formats.WriterNames(), listFormats, []string{"mesh"}, results.Names())
+	return slices.Concat(format.OutputNames(format.Whole, format.NBest, format.Mesh), results.Names())
 }
 
 // newLatticeWriter offers some formats, with the first as the default.
 func newLatticeWriter(command *cobra.Command, settings *lattice.Settings, first string, names []string) *latticeWriter {
 	w := &latticeWriter{batchRun: newBatchRun(command), settings: settings}
+	w.options.WholeEntries = true
 	others := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == first })
 	addChoiceFlag(command, &w.format, "format", "what to write", append([]string{first}, others...)...)
 	w.addFolderFlag(command)
@@ -41,8 +39,8 @@ func newLatticeWriter(command *cobra.Command, settings *lattice.Settings, first 
 		command.Flags().IntVarP(&w.n, "nbest", "n", 0, "write the `N` best word strings (default 10 in N-best formats, else 1)")
 	}
 	if slices.Contains(names, "kaldi") {
-		command.Flags().StringVar(&w.wordsPath, "write-words", "",
-			"without --words, the `FILE` for the symbol table of Kaldi or OpenFst output (default: beside the output)")
+		addWrittenFlag(command, &w.wordsPath, "write-words", "",
+			"without --words, the `FILE` for the symbol table of Kaldi or OpenFst output, which is extended if it exists (default: beside the output)", format.SymbolTable)
 		command.MarkFlagsMutuallyExclusive("words", "write-words")
 	}
 	return w
@@ -65,7 +63,7 @@ func (w *latticeWriter) run(newTransform func() transform) error {
 	if w.n < 0 || w.n > mostPaths {
 		return fmt.Errorf("--nbest must be from 1 to %d", mostPaths)
 	}
-	form, render, whole, err := w.renderer()
+	form, render, err := w.renderer()
 	if err != nil {
 		return err
 	}
@@ -79,24 +77,30 @@ func (w *latticeWriter) run(newTransform func() transform) error {
 			made, err := render(changed)
 			if w.lm != nil {
 				best, _ := changed.Best(w.scores(changed))
-				countWords(&made.stats, w.lm, changed.Spoken(best))
+				countWords(&made.stats, w.lm, changed, best)
 			}
 			return made, err
 		}
 	})
-	if err == nil && whole != nil && whole.Words() != nil {
-		err = failed(output.Write(w.wordsPath, func(out *bufio.Writer) error { return whole.Words().Write(out) }))
-		if err == nil {
-			w.report.say("the symbol table is in " + w.wordsPath)
-		}
+	if err == nil && w.wroteWords && w.report.done > 0 {
+		w.report.say("the symbol table is in " + w.wordsPath)
 	}
 	w.report.vocabulary(w.stats, "the LM")
 	return w.finish(err)
 }
 
-func countWords(stats *pipeline.Stats, model *lm.Model, words []string) {
-	for _, word := range words {
+func countWords(stats *engine.Stats, model lm.Grammar, l *lattice.Lattice, best lattice.Path) {
+	for _, word := range l.Spoken(best) {
 		_, match := model.Lookup(word)
 		stats.Count(match)
+	}
+	for word, text := range l.Words {
+		if l.Kinds[word] != lattice.Word {
+			continue
+		}
+		stats.LatticeWords++
+		if _, match := model.Lookup(text); match == lm.Unknown {
+			stats.LatticeUnknown++
+		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 )
 
 func FuzzList(f *testing.F) {

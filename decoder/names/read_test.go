@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 )
 
 var newsTypes = []string{"LOC", "ORG", "PER"}

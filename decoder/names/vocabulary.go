@@ -1,6 +1,6 @@
 package names
 
-import "github.com/lattent/lattent/internal/spoken"
+import "github.com/lattent/lattent/internal/text/spoken"
 
 // An Unproducible entry holds a word outside a recogniser's vocabulary, however it is spoken.
 type Unproducible struct {

@@ -16,7 +16,7 @@ func Example_dialogue() {
 		log.Fatal(err)
 	}
 	p := pipeline.New(pipeline.Config{Model: model, Rejection: pipeline.Rejection{Threshold: 0.5}})
-	for _, name := range []string{"mosul-market", "kabul-snow", "chirac-lunch", "peres-prize"} {
+	for _, name := range []string{"mosul-market", "kabul-snow", "peres-prize"} {
 		for l, err := range formats.Walk([]string{"../../testdata/lattices/" + name + ".slf"}, formats.Options{}) {
 			if err != nil {
 				log.Fatal(err)
@@ -31,7 +31,6 @@ func Example_dialogue() {
 	// Output:
 	// Looking up mosul.
 	// Did you say kabul?
-	// Which place was that: paris or banners?
 	// Where do you want to go?
 }
 

@@ -1,19 +1,10 @@
 package pipeline
 
 import (
-	_ "embed"
-	"encoding/json"
-	"errors"
-	"fmt"
 	"io"
-	"sync"
 
-	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/confidence"
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/recovery"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -22,123 +13,91 @@ import (
 type Model struct {
 	Entities *lm.EntityModel
 	// Method is how the model was trained, as `lattent train --method` names it.
-	Method   string
-	Tuning   Tuning
-	file     *fst.File
-	workings //nolint:unused // package private reaches it
+	Method  string
+	Tuning  Tuning
+	learned engine.Model
 }
 
-// parts are the rest of a model. Any may be nil.
-type parts struct { //nolint:unused // package private reaches it
-	// Tagger finds the entities among the words that the search chose.
-	Tagger tagger.Tagger
-	// Confidence is learned from lattices. Without it, confidences are plain posteriors.
-	Confidence *confidence.Model
-	Sounds     *recovery.Model
+// Combined is the Method of a Model whose joint search and CRF both vote on each entity.
+const Combined = engine.Combined
+
+// Tuning has weights for each source of the recogniser's LM scores, since some are more reliable than others.
+type Tuning struct {
+	WithLM    Weights `json:"with_lm"`   // a language model, or scores in the lattice
+	Estimated Weights `json:"estimated"` // worked back from the lattice's posteriors
+	Alone     Weights `json:"alone"`     // none, so that the entity model is the only LM
+	// TextBias and TextThreshold are the entity bias and threshold for words that are already chosen.
+	TextBias      float64 `json:"text_bias"`
+	TextThreshold float64 `json:"text_threshold"`
 }
 
-type workings = private.Field[parts] //nolint:unused // package private reaches it
+// Weights are one set of tuned values.
+type Weights struct {
+	// LMScale is zero if it was not tuned, which leaves the recogniser's own.
+	LMScale        float64 `json:"lm_scale"`
+	WordPenalty    float64 `json:"word_penalty"`
+	SilencePenalty float64 `json:"silence_penalty"`
+	// EntityWeight is the entity model's share of the LM score. The recogniser's LM has the rest.
+	EntityWeight float64 `json:"entity_weight"`
+	// EntityBias is added to the entity model's score for each entity.
+	EntityBias float64 `json:"entity_bias"`
+	// EntityThreshold is the least posterior of an entity that is kept. The best path holds some that most
+	// other likely paths do not, and those are more often wrong than right.
+	EntityThreshold float64 `json:"entity_threshold"`
+	// LeastFit, unless it is nil, tells speech that is unlike the corpus, for which EntityWeight is halved: there the
+	// entity model's score a word, less the recogniser's LM's, is below it.
+	LeastFit *float64 `json:"least_fit,omitempty"`
+}
 
-func (m *Model) tagger() tagger.Tagger         { return private.Of(m).Tagger }
-func (m *Model) confidence() *confidence.Model { return private.Of(m).Confidence }
-
-const untunedThreshold = 0.4
+// For returns the weights for a source of LM scores.
+func (t *Tuning) For(source lattice.LMSource) *Weights {
+	switch source {
+	case lattice.StatedLM:
+		return &t.WithLM
+	case lattice.EstimatedLM:
+		return &t.Estimated
+	}
+	return &t.Alone
+}
 
 // NewModel gives an entity model weights that are sound without tuning.
 func NewModel(entities *lm.EntityModel) *Model {
-	return &Model{Entities: entities, Method: string(entities.Method()), Tuning: Tuning{
-		WithLM:    Weights{EntityWeight: 0.5, EntityThreshold: untunedThreshold},
-		Estimated: Weights{EntityWeight: 0.6, EntityThreshold: untunedThreshold},
-		Alone:     Weights{EntityWeight: 1, EntityThreshold: untunedThreshold},
-	}}
+	m, _ := newModel(engine.NewModel(entities), nil)
+	return m
 }
 
-//go:embed english.model
-var english []byte
-
-var viewEnglish = sync.OnceValues(func() (*Model, error) {
-	file, err := fst.ViewFile(english)
-	if err != nil {
-		return nil, fmt.Errorf("the built-in model: %w", err)
-	}
-	return viewModel(file)
-})
-
-// English returns the built-in model of English news. docs/model-card.md gives its credit and its limits.
-func English() (*Model, error) {
-	shared, err := viewEnglish()
-	if err != nil {
-		return nil, err
-	}
-	return new(*shared), nil
-}
+// English returns the built-in model. docs/model-card.md gives its credit and its limits.
+func English() (*Model, error) { return newModel(engine.English()) }
 
 // OpenModel opens a model file, by memory map unless it is compressed.
-func OpenModel(path string) (*Model, error) {
-	stream, err := input.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer stream.Close()
-	if !fst.IsFile(stream.Head()) {
-		return nil, fmt.Errorf("%s: not a model that `lattent train` wrote (an ARPA file goes to --lm)", path)
-	}
-	return input.Compiled(stream, viewModel)
-}
-
-const (
-	tuningSection = "model/tuning"
-	taggerSection = "model/tagger" // the method, where there is a tagger
-)
-
-func viewModel(file *fst.File) (*Model, error) {
-	if file.Sections[tuningSection] == nil {
-		return nil, errors.New("this is a language model, not an entity model; give it to --lm")
-	}
-	entities, err := lm.ViewEntities(file.Sections)
-	if err != nil {
-		return nil, err
-	}
-	m := &Model{Entities: entities, Method: string(entities.Method()), file: file}
-	learned := private.Of(m)
-	if method := file.Sections[taggerSection]; method != nil {
-		m.Method = string(method)
-		if learned.Tagger, err = tagger.View(m.Method, file.Sections); err != nil {
-			return nil, err
-		}
-	}
-	if learned.Confidence, err = confidence.View(file.Sections, len(m.Types())); err != nil {
-		return nil, err
-	}
-	if learned.Sounds, err = recovery.View(file.Sections); err != nil {
-		return nil, err
-	}
-	return m, json.Unmarshal(file.Sections[tuningSection], &m.Tuning)
-}
+func OpenModel(path string) (*Model, error) { return newModel(engine.OpenModel(path)) }
 
 // WriteTo writes the model's file.
-func (m *Model) WriteTo(w io.Writer) (int64, error) {
-	tuning, err := json.Marshal(m.Tuning)
-	sections := fst.Sections{tuningSection: tuning}
-	if m.tagger() != nil {
-		sections[taggerSection], err = []byte(m.Method), errors.Join(err, m.tagger().Store(sections))
-	}
-	if m.confidence() != nil {
-		err = errors.Join(err, m.confidence().Store(sections))
-	}
-	if err := errors.Join(err, m.Entities.Store(sections), private.Of(m).Sounds.Store(sections)); err != nil {
-		return 0, err
-	}
-	return sections.WriteTo(w)
-}
+func (m *Model) WriteTo(w io.Writer) (int64, error) { return m.internal().WriteTo(w) }
 
 // Close releases the model's file. The model must not be used afterwards.
-func (m *Model) Close() error { return m.file.Close() }
+func (m *Model) Close() error { return m.learned.Close() }
 
 // Types returns the types of entity, in the order of their names.
-func (m *Model) Types() []string {
-	if m.tagger() != nil {
-		return m.tagger().Types()
+func (m *Model) Types() []string { return m.internal().Types() }
+
+func newModel(m *engine.Model, err error) (*Model, error) {
+	if err != nil {
+		return nil, err
 	}
-	return m.Entities.Types()
+	t := m.Tuning
+	return &Model{m.Entities, m.Method, Tuning{Weights(t.WithLM), Weights(t.Estimated), Weights(t.Alone), t.TextBias, t.TextThreshold}, *m}, nil
+}
+
+func (m *Model) internal() *engine.Model {
+	if m == nil {
+		return nil
+	}
+	converted, t := m.learned, m.Tuning
+	converted.Entities, converted.Method = m.Entities, m.Method
+	converted.Tuning = engine.Tuning{
+		WithLM: engine.Weights(t.WithLM), Estimated: engine.Weights(t.Estimated), Alone: engine.Weights(t.Alone),
+		TextBias: t.TextBias, TextThreshold: t.TextThreshold,
+	}
+	return &converted
 }

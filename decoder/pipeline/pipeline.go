@@ -5,35 +5,22 @@
 package pipeline
 
 import (
-	"cmp"
-	"fmt"
-
-	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/recovery"
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/lattice"
 )
 
 // A Pipeline decodes one lattice at a time. Make one for each goroutine; they can share their models.
 type Pipeline struct {
-	config       Config
-	joint, words *decoder.Decoder
-	finder       *recovery.Finder
-	explainer    decoder.Explainer
-	types        []string
+	config     Config
+	model      *engine.Model
+	engine     *engine.Engine
+	reconciler *engine.Reconciler
 }
 
 // New returns a pipeline.
 func New(config Config) *Pipeline {
-	p := &Pipeline{config: config, words: decoder.New(decoder.Models{Words: config.LM})}
-	if config.Model == nil && config.Names != nil {
-		p.words = decoder.New(decoder.Models{Words: config.LM, Names: config.Names.compiled})
-	}
-	if p.joint = p.words; config.Model != nil {
-		p.joint = decoder.New(decoder.Models{Words: config.LM, Entities: config.Model.Entities, Names: config.Names.forSearch()})
-		p.types = config.Model.Types()
-	}
-	return p
+	converted := config.internal()
+	return &Pipeline{config, converted.Model, engine.New(converted), engine.NewReconciler(&converted, converted.Linker())}
 }
 
 // Decode finds the words and entities of a lattice.
@@ -47,57 +34,54 @@ func (p *Pipeline) Decode(l *lattice.Lattice) (*Utterance, error) {
 
 // Sweep is Decode under each of several settings, in place of those of the Config.
 func (p *Pipeline) Sweep(l *lattice.Lattice, settings []lattice.Settings) ([]*Utterance, error) {
-	searched, err := p.withoutOldLM(l)
-	found := make([]*Utterance, len(settings))
-	for i := 0; i < len(settings) && err == nil; i++ {
-		found[i], err = p.decode(searched, settings[i])
-	}
-	if err != nil {
-		return nil, placed(l, err)
-	}
-	return found, nil
+	found, err := p.sweep(l, settings)
+	return convertAll(found, func(h *engine.Hypothesis) *Utterance { return p.finish([]*engine.Hypothesis{h})[0] }), err
 }
 
-func placed(l *lattice.Lattice, err error) error {
-	return fmt.Errorf("%s: %w", cmp.Or(l.Source, l.ID), err)
-}
-
-// decode runs the stages in turn.
-func (p *Pipeline) decode(l *lattice.Lattice, flags lattice.Settings) (*Utterance, error) {
-	s, err := p.search(l, flags)
-	if err != nil {
-		return nil, err
-	}
-	u, err := p.read(s)
-	if err == nil && s.arcs != nil && p.combined() && s.rescoring.Weight > 0 {
-		u, err = p.reconsider(u, s)
-	}
-	if err != nil {
-		return nil, err
-	}
-	p.recoverNames(u, s)
-	u.Confidence = s.judge.Utterances.Confidence(u.confidences())
-	err = p.reject(u, s)
-	if p.spellNames(u); u.Search != nil {
-		private.Of(u.Search).Heard = u.heardIn(s)
-	}
-	return u, err
-}
-
-// read gives the words of a search's result their confidence, and finds their entities.
-func (p *Pipeline) read(s *searched) (*Utterance, error) {
-	u := s.utterance()
-	if p.config.KeepSearch {
-		u.Search = s.keep(p.config.LM)
-	}
-	p.judgeWords(u, s)
-	if !p.weighedEntities(s) || p.config.Model.tagger() != nil {
-		u.Entities = nil
-		if err := p.tag(u, s); err != nil {
+// DecodeRecording is Decode for all the lattices of a recording, in order. A name that is clear once is then found
+// everywhere, with one type and one Name.
+func (p *Pipeline) DecodeRecording(lattices []*lattice.Lattice) ([]*Utterance, error) {
+	var recording []*engine.Hypothesis
+	for _, l := range lattices {
+		found, err := p.sweep(l, []lattice.Settings{p.config.Settings})
+		if err != nil {
 			return nil, err
 		}
+		recording = append(recording, found[0])
 	}
-	p.typeNames(u)
-	p.chooseEntities(u, s)
-	return u, nil
+	return p.finish(recording), nil
+}
+
+func (p *Pipeline) sweep(l *lattice.Lattice, settings []lattice.Settings) ([]*engine.Hypothesis, error) {
+	if p.model != nil {
+		*p.model = *p.config.Model.internal() // the caller may have changed its Tuning
+	}
+	return p.engine.Sweep(l, settings)
+}
+
+func (p *Pipeline) finish(recording []*engine.Hypothesis) []*Utterance {
+	p.reconciler.Reconcile(convertAll(recording, func(h *engine.Hypothesis) *engine.Utterance { return &h.Utterance }), false)
+	return convertAll(recording, func(h *engine.Hypothesis) *Utterance {
+		u := newUtterance(h.Utterance)
+		if p.config.KeepSearch {
+			u.Search = &Search{h.Search.Lattice, h.Search.Path, h.Search.Posteriors, h.Search.Options.Scales}
+		}
+		return u
+	})
+}
+
+// Rescore returns the lattice with the scores of the configured LM on its links, expanded as far as the LM needs.
+// It states the scale and penalties that Decode would use. With a Beam, it holds only the links of paths
+// that are within the beam of the best after rescoring, and whose posterior is at least 1e-7.
+func (p *Pipeline) Rescore(l *lattice.Lattice) (*lattice.Lattice, error) { return p.engine.Rescore(l) }
+
+func convertAll[From, To any](all []From, convert func(From) To) []To {
+	if all == nil {
+		return nil
+	}
+	converted := make([]To, len(all))
+	for i, each := range all {
+		converted[i] = convert(each)
+	}
+	return converted
 }

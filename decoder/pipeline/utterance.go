@@ -1,14 +1,9 @@
 package pipeline
 
 import (
-	"cmp"
-	"math"
-	"strings"
-
 	"github.com/lattent/lattent/decoder"
-	"github.com/lattent/lattent/internal/confidence"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/recovery"
+	"github.com/lattent/lattent/decoder/names"
+	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
@@ -26,27 +21,18 @@ type Utterance struct {
 	Confidence float64
 	// Rejected says that the utterance fell below Rejection.AcceptShare's threshold, so that all its words are rejected.
 	Rejected bool
-	Score    float64 // of the best path, in LM units
+	Score    float64 // of the best path, in LM units; rough for an utterance that was searched in pieces
 	Stats    Stats
 	Search   *Search // nil unless the Config asks for it
 }
 
 // A Search is where an utterance came from.
 type Search struct {
-	Lattice      *lattice.Lattice // the input, or its expansion by an old LM
-	Path         lattice.Path
-	Posteriors   []float64 // of each link, before the arcs' scores are added
-	Scales       lattice.Scales
-	keptEvidence //nolint:unused // package private reaches it
+	Lattice    *lattice.Lattice // the input, or its expansion by an old LM
+	Path       lattice.Path
+	Posteriors []float64 // of each link, before the arcs' scores are added
+	Scales     lattice.Scales
 }
-
-// evidence is what training learns from.
-type evidence struct { //nolint:unused // package private reaches it
-	confidence.Evidence
-	Heard recovery.Heard
-}
-
-type keptEvidence = private.Field[evidence] //nolint:unused // package private reaches it
 
 // A Word is spelt as the input has it. Times are in seconds, and NaN if they are unknown.
 type Word struct {
@@ -59,7 +45,7 @@ type Word struct {
 }
 
 // Rejected is the text of a word that was too doubtful to keep.
-const Rejected = "*reject*"
+const Rejected = engine.Rejected
 
 // An Alternative is a word that may have been said.
 type Alternative struct {
@@ -75,8 +61,9 @@ type Entity struct {
 	Confidence  float64
 	Decision    Decision
 	Heard       string // the words that it replaces, if it was recovered by sound
-	votes       votes
-	surplus     float64 // above its threshold
+	// Name is the one form of all mentions of a person, a place or an organisation, and Wikidata its id in a list.
+	// Either may be empty.
+	Name, Wikidata string
 }
 
 // Stats describe a search. They add up over utterances.
@@ -86,81 +73,56 @@ type Stats struct {
 	// Words counts the chosen words as the models saw them. Of those, the language model lacks Unknown, and has
 	// Recased only in the other letter case. With no language model, the entity model is meant.
 	Words, Unknown, Recased int
+	// LatticeWords counts each lattice's distinct words where there is a language model, which lacks LatticeUnknown.
+	LatticeWords, LatticeUnknown int
+	// Foreign counts the lattices whose words were left to the recogniser, since the model does not know their language.
+	Foreign int
 	// Lacked is what the model's confidence was trained on and a lattice lacked, so that it fell back to posteriors.
 	Lacked string
 }
 
-// Add adds other to s.
-func (s *Stats) Add(other Stats) {
-	s.Work.Add(other.Work)
-	s.Seconds, s.Lacked = s.Seconds+other.Seconds, cmp.Or(s.Lacked, other.Lacked)
-	s.Words, s.Unknown, s.Recased = s.Words+other.Words, s.Unknown+other.Unknown, s.Recased+other.Recased
+// A ListedName says that the words of an utterance from First to Last are an entry of the list.
+type ListedName struct {
+	names.Entry
+	First, Last int
 }
+
+// A Decision is what a dialogue should do about an entity.
+type Decision string
+
+// The decisions.
+const (
+	Accept  Decision = "accept"
+	Confirm Decision = "confirm" // ask whether it is right
+	Reject  Decision = "reject"  // ask again
+)
+
+// Add adds other to s.
+func (s *Stats) Add(other Stats) { (*engine.Stats)(s).Add(engine.Stats(other)) }
 
 // Count adds one word.
-func (s *Stats) Count(match lm.Match) {
-	switch s.Words++; match {
-	case lm.Unknown:
-		s.Unknown++
-	case lm.Recased:
-		s.Recased++
-	}
-}
-
-func (s *Stats) countWords(words []decoder.Word) {
-	s.Words, s.Unknown, s.Recased = 0, 0, 0
-	for _, word := range words {
-		s.Count(word.Match)
-	}
-}
+func (s *Stats) Count(match lm.Match) { (*engine.Stats)(s).Count(match) }
 
 // NewUtterance spells out a search's result.
 func NewUtterance(l *lattice.Lattice, result decoder.Result) *Utterance {
-	u := &Utterance{
-		ID: l.ID, Recording: l.Recording, Channel: l.Channel, Speaker: l.Speaker, Score: result.Score,
-		Words: make([]Word, len(result.Words)), Stats: Stats{Work: result.Work, Seconds: l.Duration()},
-	}
-	u.Stats.countWords(result.Words)
-	for i, found := range result.Words {
-		link := l.Links[found.Link]
-		word := Word{Text: l.Words[link.Word], Start: math.NaN(), End: math.NaN(), Confidence: found.Confidence, Link: found.Link}
-		if l.Times != nil {
-			word.Start, word.End = l.Times[link.From], l.Times[link.To]
-		}
-		if l.Transcript && l.HasPosteriors {
-			word.Confidence *= float64(link.Posterior)
-		}
-		u.Words[i] = word
-	}
-	for _, entity := range result.Entities {
-		u.addEntity(entity.Type, entity.Start, entity.End-1, votes{joint: entity.Confidence})
-	}
-	u.Confidence = confidence.AllRight(u.confidences())
-	return u
+	return newUtterance(engine.NewUtterance(l, result))
 }
 
 // Texts returns the spelling of each word.
-func (u *Utterance) Texts() []string { return texts(u.Words) }
-
-func texts(words []Word) []string {
-	texts := make([]string, len(words))
-	for i, word := range words {
-		texts[i] = word.Text
-	}
-	return texts
+func (u *Utterance) Texts() []string {
+	return convertAll(u.Words, func(word Word) string { return word.Text })
 }
 
-func (u *Utterance) confidences() []float64 {
-	confidences := make([]float64, len(u.Words))
-	for i, word := range u.Words {
-		confidences[i] = word.Confidence
+func newUtterance(u engine.Utterance) *Utterance {
+	return &Utterance{
+		ID: u.ID, Recording: u.Recording, Channel: u.Channel, Speaker: u.Speaker,
+		Confidence: u.Confidence, Rejected: u.Rejected, Score: u.Score, Stats: Stats(u.Stats),
+		Words: convertAll(u.Words, func(w engine.Word) Word {
+			return Word{w.Text, w.Start, w.End, w.Confidence, w.Link, convertAll(w.Alternatives, func(a engine.Alternative) Alternative { return Alternative(a) })}
+		}),
+		Entities: convertAll(u.Entities, func(e engine.Entity) Entity {
+			return Entity{e.Type, e.Text, e.First, e.Last, e.Start, e.End, e.Confidence, Decision(e.Decision), e.Heard, e.Name, e.Wikidata}
+		}),
+		Names: convertAll(u.Names, func(n engine.ListedName) ListedName { return ListedName(n) }),
 	}
-	return confidences
-}
-
-func (u *Utterance) addEntity(entityType string, first, last int, v votes) {
-	u.Entities = append(u.Entities, Entity{
-		Type: entityType, Text: strings.Join(texts(u.Words[first:last+1]), " "), First: first, Last: last,
-		Start: u.Words[first].Start, End: u.Words[last].End, Confidence: max(v.joint, v.tagged), votes: v,
-	})
 }

@@ -7,156 +7,171 @@ package archive
 import (
 	"context"
 	"database/sql"
-	_ "embed"
-	"encoding/binary"
+	"database/sql/driver"
 	"errors"
-	"fmt"
-	"io"
-	"net/url"
 	"os"
-	"path/filepath"
 	"runtime"
-	"strings"
+	"sync"
 
-	"modernc.org/sqlite"
-	codes "modernc.org/sqlite/lib"
-
-	"github.com/lattent/lattent/internal/input"
-)
-
-//go:embed schema.sql
-var schema string
-
-const (
-	applicationID = 0x4C746E74 // "Ltnt"
-	version       = 1
+	"github.com/lattent/lattent/internal/fileio/input"
 )
 
 // Errors that are the caller's, and not the archive's.
 var (
-	ErrNotFound = errors.New("not in the archive")
-	ErrQuery    = errors.New("bad query")
+	ErrNotFound   = errors.New("not in the archive")
+	ErrQuery      = errors.New("bad query")
+	ErrCorrection = errors.New("bad correction")
 )
 
-// An Archive is open for reading. It is safe for concurrent use, and sees what a writer has committed.
+// An Archive is open for reading. It is safe for concurrent use. Each call sees what a writer has committed, in
+// the file that is then at the path.
+//
+// A connection that has used a writer's log keeps that log alive, so none is kept between calls.
 type Archive struct {
-	db   *sql.DB
-	path string
-	ears earCache
-	// verified says that Open has read the whole file, so that Verify need not.
-	verified bool
+	path        string
+	pronouncers pronouncerCache
+
+	mutex  sync.Mutex
+	opened *opened
+}
+
+// opened is one file that has been at the archive's path.
+type opened struct {
+	*file
+	db       *sql.DB
+	users    int
+	verified bool // Open has read the whole file, so that Verify need not
 }
 
 // Open opens an archive that exists.
 func Open(path string) (*Archive, error) {
-	// Not mode=ro, which could not roll back what a killed writer left. SQLite falls back to it where it must.
-	db, err := connectChecked(path, "_pragma=query_only(1)")
-	if err != nil {
-		return nil, err
-	}
-	db.SetMaxIdleConns(runtime.GOMAXPROCS(0) + 1) // a new connection has to read the schema
-	a := &Archive{db: db, path: path}
-	if err := a.verifyIfQuick(); err != nil {
-		return nil, errors.Join(err, db.Close())
+	a := &Archive{path: path}
+	if err := a.read(context.Background(), func(*session) {}); err != nil {
+		return nil, errors.Join(err, a.Close())
 	}
 	return a, nil
 }
 
-// Close releases the file.
-func (a *Archive) Close() error { return a.db.Close() }
-
-// patience is how long to wait for another writer's transaction, in milliseconds.
-var patience = 60_000
-
-func connect(path, options string) (*sql.DB, error) {
-	absolute, err := filepath.Abs(path)
+func openForReading(path string) (*opened, error) {
+	f, err := openFile(path)
 	if err != nil {
 		return nil, err
 	}
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
-	address.RawQuery = fmt.Sprintf("mode=rw&_pragma=busy_timeout(%d)&%s", patience, options)
-	return sql.Open("sqlite", address.String())
-}
-
-// connectChecked refuses what is not an archive of this version.
-func connectChecked(path, options string) (*sql.DB, error) {
-	if err := checkHeader(path); err != nil {
-		return nil, err
+	// Not mode=ro, which could not roll back what a killed writer left. SQLite falls back to it where it must.
+	options := "_pragma=query_only(1)&_pragma=temp_store(memory)"
+	if f.isFrozen() {
+		options += "&immutable=1"
 	}
-	db, err := connect(path, options)
-	if err != nil {
-		return nil, err
+	o := &opened{file: f}
+	if o.db, err = connect(path, options); err != nil {
+		return nil, errors.Join(err, f.close())
 	}
-	var found uint32 // the log may hold a later version than the header
-	if err = explain(path, db.QueryRow(`PRAGMA user_version`).Scan(&found)); err == nil {
-		err = checkVersion(path, found)
-	}
-	if err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	return db, nil
-}
-
-// checkHeader looks at a file before SQLite does, which might write to it.
-func checkHeader(path string) error {
-	info, err := os.Stat(path)
-	if err != nil {
-		return input.Named(path, err)
-	}
-	var header [headerSize]byte
-	if info.Mode().IsRegular() {
-		file, err := os.Open(path)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		if _, err := file.ReadAt(header[:], 0); err != nil && !errors.Is(err, io.EOF) {
-			return err
+	o.dropIdle()
+	if f.info.Size() <= quickToVerify {
+		o.verified = true
+		if err := o.read(context.Background(), (*session).verify); err != nil {
+			return nil, errors.Join(explain(path, err), o.close())
 		}
 	}
-	if string(header[:16]) != "SQLite format 3\x00" || binary.BigEndian.Uint32(header[68:]) != applicationID {
-		return fmt.Errorf("%s: not an archive that `lattent index` wrote", path)
-	}
-	return checkVersion(path, binary.BigEndian.Uint32(header[60:]))
+	return o, nil
 }
 
-func checkVersion(path string, found uint32) error {
+// dropIdle closes the connections that wait for use. Later ones are kept, since a new one has to read the schema.
+func (o *opened) dropIdle() {
+	o.db.SetMaxIdleConns(0)
+	o.db.SetMaxIdleConns(runtime.GOMAXPROCS(0) + 1)
+}
+
+func (o *opened) close() error { return errors.Join(o.db.Close(), o.file.close()) }
+
+// Close releases the file, once the calls under way have ended.
+func (a *Archive) Close() error {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	return a.replace(nil)
+}
+
+func (a *Archive) replace(next *opened) error {
+	old := a.opened
+	a.opened = next
+	if old == nil || old.users > 0 {
+		return nil
+	}
+	return old.close()
+}
+
+// acquire returns the file that is at the path now.
+func (a *Archive) acquire() (*opened, error) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	info, err := os.Stat(a.path)
+	if err != nil {
+		return nil, input.Named(a.path, err)
+	}
+	o := a.opened
+	isSame := o != nil && os.SameFile(info, o.info)
+	isChanged := isSame && (info.Size() != o.info.Size() || !info.ModTime().Equal(o.info.ModTime()))
 	switch {
-	case found > version:
-		return fmt.Errorf("%s: the archive is of version %d, and this lattent reads version %d; use a newer lattent", path, found, version)
-	case found < version:
-		return fmt.Errorf("%s: %w", path, errDamaged)
+	case !isSame, isChanged && o.users == 0 && o.lacksLog:
+		_ = a.replace(nil) // it was only read
+		if a.opened, err = openForReading(a.path); err != nil {
+			return nil, err
+		}
+	case isChanged: // if another archive was copied over it, SQLite might trust the pages that it has cached
+		o.info, o.verified = info, false
+		o.dropIdle()
 	}
-	return nil
+	a.opened.users++
+	return a.opened, nil
 }
 
-var errDamaged = errors.New("the archive is damaged")
-
-// explain puts a fault of the file in the user's terms. It wraps nothing, so no caller blames another file for it.
-func explain(path string, err error) error {
-	fault, ok := errors.AsType[*sqlite.Error](err)
-	if !ok && !errors.Is(err, errDamaged) {
-		return err
+func (a *Archive) release(o *opened) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	o.users--
+	if o.users == 0 && o != a.opened {
+		_ = o.close() // it was only read
 	}
-	cause := err.Error()
-	switch {
-	case !ok:
-	case isBusy(err):
-		cause = "another program is writing to the archive; try again when it has finished"
-	case fault.Code()&0xFF == codes.SQLITE_FULL || fault.Code()&0xFF == codes.SQLITE_IOERR:
-		cause = "the disk is full or failing (" + cause + "); the archive keeps what was stored, and a rerun goes on from there"
-	case fault.Code()&0xFF == codes.SQLITE_CORRUPT || fault.Code()&0xFF == codes.SQLITE_NOTADB:
-		cause = errDamaged.Error() + ": " + cause
-	}
-	return errors.New(path + ": " + cause)
-}
-
-func isBusy(err error) bool {
-	fault, ok := errors.AsType[*sqlite.Error](err)
-	return ok && fault.Code()&0xFF == codes.SQLITE_BUSY
 }
 
 // read gives the work one view of the archive, whatever is written meanwhile.
 func (a *Archive) read(ctx context.Context, work func(*session)) error {
-	return explain(a.path, transact(ctx, a.db, work))
+	o, err := a.acquire()
+	if err != nil {
+		return err
+	}
+	defer a.release(o)
+	return explain(a.path, o.read(ctx, work))
+}
+
+func (o *opened) read(ctx context.Context, work func(*session)) error {
+	connection, err := o.db.Conn(context.WithoutCancel(ctx))
+	if err != nil {
+		return err
+	}
+	defer o.finish(connection)
+	return view(ctx, connection, func(s *session) {
+		s.adaptToVersion()
+		work(s)
+	})
+}
+
+// leavingLog keeps two connections from each leaving the log to the other.
+var leavingLog sync.Mutex
+
+// finish closes a connection that has used a log. If it is the last, it also folds the log into the file, as a writer
+// that ended or died meanwhile could not.
+func (o *opened) finish(connection *sql.Conn) {
+	defer connection.Close()
+	ctx := context.Background()
+	var mode string
+	if err := connection.QueryRowContext(ctx, `PRAGMA journal_mode`).Scan(&mode); err == nil && mode != "wal" {
+		return
+	}
+	leavingLog.Lock()
+	defer leavingLog.Unlock()
+	if !o.lacksLog && o.isInPlace() {
+		_, _ = connection.ExecContext(ctx, `PRAGMA query_only = 0; `+leaveLog) // it fails while any other has the log open
+	}
+	_ = connection.Raw(func(any) error { return driver.ErrBadConn }) // which takes it out of the pool
 }

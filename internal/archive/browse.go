@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
-	"slices"
 
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
 )
 
 // Contents say what an archive holds, and so what can be filtered on.
@@ -19,6 +17,9 @@ type Contents struct {
 	LastDate   string   `json:"last_date,omitempty"`
 	Fields     []Field  `json:"fields"`
 	BySound    bool     `json:"by_sound"` // it has a dictionary
+	Speakers   Field    `json:"speakers"`
+	// Revision changes whenever speech is added or corrected.
+	Revision string `json:"revision"`
 }
 
 // A Field is a column of the metadata.
@@ -34,7 +35,16 @@ func (a *Archive) Contents(ctx context.Context, mostValues int) (Contents, error
 	err := a.read(ctx, func(s *session) {
 		s.get(`SELECT count(*), coalesce(min(date), ''), coalesce(max(date), ''), (SELECT count(*) FROM utterances), EXISTS (SELECT 1 FROM dictionary) FROM recordings`,
 			nil, &c.Recordings, &c.FirstDate, &c.LastDate, &c.Utterances, &c.BySound)
+		s.get(`SELECT format('%d.%d', (SELECT max(id) FROM utterances), (SELECT count(*) + total(undone) FROM corrections))`, nil, &c.Revision)
 		var name, value string
+		c.Speakers = Field{"speaker", []string{}, false}
+		for s.get(`SELECT speaker FROM utterances WHERE speaker > ? COLLATE NOCASE AND speaker <> '' ORDER BY speaker COLLATE NOCASE LIMIT 1`, with(name), &name) {
+			if len(c.Speakers.Values) == mostValues {
+				c.Speakers.More = true
+				break
+			}
+			c.Speakers.Values = append(c.Speakers.Values, name)
+		}
 		for range s.rows(`SELECT DISTINCT type FROM names ORDER BY 1`, nil, &name) {
 			c.Types = append(c.Types, name)
 		}
@@ -54,6 +64,7 @@ type Recording struct {
 	ID         string            `json:"id"`
 	Utterances int               `json:"utterances"`
 	End        Seconds           `json:"end,omitzero"` // of the last utterance
+	Language   string            `json:"language,omitempty"`
 	Metadata   map[string]string `json:"metadata"`
 }
 
@@ -72,9 +83,9 @@ func (a *Archive) Recordings(ctx context.Context, f Filter, skip, limit int) ([]
 
 func (s *session) recording(id int64) Recording {
 	r := Recording{Metadata: s.metadataOf(id)}
-	s.get(`SELECT name, (SELECT count(*) FROM utterances WHERE recording = r.id),
+	s.get(`SELECT name, language, (SELECT count(*) FROM utterances WHERE recording = r.id),
 		(SELECT end FROM utterances WHERE recording = r.id ORDER BY start DESC, name DESC LIMIT 1) FROM recordings r WHERE id = ?`,
-		with(id), &r.ID, &r.Utterances, &r.End)
+		with(id), &r.ID, &r.Language, &r.Utterances, &r.End)
 	return r
 }
 
@@ -120,12 +131,18 @@ type Entity struct {
 	First      int     `json:"first"`
 	Last       int     `json:"last"`
 	Confidence float64 `json:"confidence"`
+	Name       string  `json:"name,omitempty"`
+	Wikidata   string  `json:"wikidata,omitempty"`
 }
 
 // A Page is at most Limit utterances: those after Skip, or else the multiple of Limit that holds the utterance Holding.
 type Page struct {
 	Skip, Limit int
 	Holding     string
+	// At, if it is set, stands for the last utterance that begins by that time.
+	At *float64
+	// Uncorrected asks for the recogniser's own words.
+	Uncorrected bool
 }
 
 // inOrder puts utterances that have no times in the order of the numbers that end their ids.
@@ -137,7 +154,8 @@ func (a *Archive) Transcript(ctx context.Context, recording string, page Page) (
 	err := a.read(ctx, func(s *session) {
 		var utterance int64
 		id, before := s.lookUp("recording", recording), 0
-		if t.Recording = s.recording(id); page.Holding != "" {
+		t.Recording = s.recording(id)
+		if page.Holding != "" {
 			wanted := s.lookUp("utterance", page.Holding)
 			for range s.rows(`SELECT id`+inOrder, with(id), &utterance) {
 				if utterance == wanted {
@@ -147,76 +165,27 @@ func (a *Archive) Transcript(ctx context.Context, recording string, page Page) (
 				before++
 			}
 		}
+		if page.At != nil {
+			s.get(`SELECT max(count(*) - 1, 0) FROM utterances WHERE recording = ? AND start <= ?`, with(id, *page.At), &before)
+			t.Skipped = before - before%limit
+		}
 		for range s.rows(`SELECT id`+inOrder+` LIMIT ? OFFSET ?`, with(id, limit, t.Skipped), &utterance) {
-			t.Utterances = append(t.Utterances, s.utterance(utterance))
+			t.Utterances = append(t.Utterances, s.utterance(utterance, page.Uncorrected))
 		}
 	})
 	return t, err
 }
 
-func (s *session) utterance(id int64) Utterance {
-	e := s.entry(id)
+func (s *session) utterance(id int64, uncorrected bool) Utterance {
+	e := s.current(id)
+	if uncorrected {
+		e = s.original(id)
+	}
 	words, err := e.words()
 	s.ok(err)
 	u := Utterance{e.ID, e.channel, e.speaker, e.start, e.end, words, []Entity{}}
-	for _, m := range s.mentions(id) {
-		u.Entities = append(u.Entities, Entity{m.entityType, m.text, m.first, m.last, float64(m.permille) / 1000})
+	for _, m := range withoutDropped(e.mentions) {
+		u.Entities = append(u.Entities, Entity{m.entityType, m.text, m.first, m.last, float64(m.permille) / 1000, m.name, m.wikidata})
 	}
 	return u
-}
-
-// An Alternative is a word that may have been said. It is spelt as it is searched: in lower case, without accents.
-type Alternative struct {
-	Text        string  `json:"word"`
-	Start       Seconds `json:"start,omitzero"`
-	End         Seconds `json:"end,omitzero"`
-	Probability float64 `json:"probability"`
-	Chosen      bool    `json:"chosen"` // the transcript has it
-}
-
-// Alternatives returns what an utterance's lattice holds in the place of some words of its transcript, likeliest
-// first. A hit's ID, Position and Words name its place. No words at all means the pause before the position.
-func (a *Archive) Alternatives(ctx context.Context, utterance string, position, words int) ([]Alternative, error) {
-	all := []Alternative{}
-	err := a.read(ctx, func(s *session) {
-		var g graph
-		e := s.entry(s.lookUp("utterance", utterance))
-		if s.err != nil || !s.ok(g.decode(e.lattice)) {
-			return
-		}
-		start, end := g.span(position, words)
-		for _, spot := range g.spots {
-			if shared := min(end, spot.end) - max(start, spot.start); shared < 0 || 3*shared < min(end-start, spot.end-spot.start) || start == end && spot.word != offPath && words == 0 {
-				continue
-			}
-			next := Alternative{spot.key, unknown, unknown, spot.level.probability(), spot.word != offPath}
-			if g.timed {
-				next.Start, next.End = after(e.Origin, float64(spot.start)), after(e.Origin, float64(spot.end))
-			}
-			all = append(all, next)
-		}
-	})
-	slices.SortStableFunc(all, func(a, b Alternative) int { return cmp.Compare(b.Probability, a.Probability) })
-	return all, err
-}
-
-// span returns the positions of some words of the transcript, or of the pause where there are none.
-func (g *graph) span(position, words int) (start, end int32) {
-	start, end = math.MaxInt32, -1
-	before, next := int32(0), int32(lastPosition)
-	for _, s := range g.spots {
-		switch at := int(s.word) - position; {
-		case s.word == offPath:
-		case at < 0:
-			before = s.end
-		case at < words:
-			start, end = min(start, s.start), s.end
-		default:
-			next = min(next, s.start)
-		}
-	}
-	if end < 0 {
-		return before, next
-	}
-	return start, end
 }

@@ -5,11 +5,9 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
-	"strconv"
-	"strings"
-	"unicode"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/lattice"
 )
 
 // Seconds are a time in a recording, or NaN if it is unknown. JSON leaves that out under omitzero.
@@ -34,6 +32,8 @@ func (s Seconds) orNull() any {
 	return float64(s)
 }
 
+func (s Seconds) equals(other Seconds) bool { return s == other || s.IsZero() && other.IsZero() }
+
 var unknown = Seconds(math.NaN())
 
 // after adds hundredths of a second to a time, and rounds to thousandths.
@@ -52,91 +52,92 @@ type Entry struct {
 	file             int64
 	lattice          string
 	text, times      string
+	marks            string // a character for each word: markBase plus its marks. It is empty if none has any.
+	spellings        string // of the lattice's other words, where their keys lack capitals or accents
+	language         string
+	recognised       bool // as in engine.Utterance
 	mentions         []mention
+
+	// These are not stored.
+	content          int64 // a hash of the input alone
+	placed, unlisted bool  // by segments
+	line             string
+	stats            engine.Stats
 }
+
+// place moves an entry to its segment.
+func (e *Entry) place(at Segment) {
+	if at.Recording == "" {
+		return
+	}
+	e.start, e.end = after(float64(e.start), 100*(at.Start-e.Origin)), after(float64(e.end), 100*(at.Start-e.Origin))
+	e.Recording, e.Origin, e.placed = at.Recording, at.Start, true
+	if at.End > at.Start {
+		e.start, e.end = Seconds(at.Start), Seconds(at.End)
+	}
+}
+
+const markBase = '@'
 
 type mention struct {
 	entityType, text      string
 	first, last, permille int
+	name, wikidata        string // empty if it has none
+	// tagged is the tagger's own type, or empty if it missed the mention. It is nil if the model has no linking.
+	tagged *string
+	// isDropped says that it is kept only for when its recording is reconciled again.
+	isDropped bool
+}
+
+func (m mention) listedAs() string { return cmp.Or(m.name, m.text) }
+
+// equals pays no heed to the tagger's own type.
+func (m mention) equals(other mention) bool {
+	m.tagged, other.tagged = nil, nil
+	return m == other
 }
 
 // NewEntry makes the entry of an utterance that was decoded with KeepSearch.
-func NewEntry(u *pipeline.Utterance, at Segment) *Entry {
-	e := &Entry{ID: u.ID, Recording: cmp.Or(at.Recording, u.Recording, u.ID), Origin: at.Start, channel: u.Channel, speaker: u.Speaker}
-	e.lattice, e.start, e.end = string(distil(u).encode()), unknown, unknown
-	words, times := make([]string, len(u.Words)), []byte{'['}
+func NewEntry(u *engine.Hypothesis, at Segment) *Entry {
+	e := &Entry{ID: u.ID, Recording: cmp.Or(u.Recording, u.ID), channel: u.Channel, speaker: u.Speaker, language: u.Language}
+	e.recognised = u.Recognised
+	g := newGraph(u)
+	e.lattice, e.spellings = string(g.encode()), g.spellingsAmong(u.Search.Lattice.Words)
+	words := make([]Word, len(u.Words))
 	for i, word := range u.Words {
-		start, end := math.Round(100*word.Start), math.Round(100*word.End)
-		words[i] = cmp.Or(strings.Map(withoutSpace, word.Text), "_")
-		for _, number := range [...]float64{start, end - start, math.Round(100 * word.Confidence)} {
-			if math.Abs(number) < 1e15 {
-				times = append(strconv.AppendInt(times, int64(number), 10), ',')
-			} else {
-				times = append(times, "null,"...)
-			}
-		}
+		words[i] = Word{Text: word.Text, Start: Seconds(word.Start), End: Seconds(word.End), Confidence: word.Confidence}
+		words[i].setMarks(word.Marks &^ correctedMark)
 	}
-	e.text, e.times = strings.Join(words, " "), strings.TrimSuffix(string(times), ",")+"]"
-	if l := u.Search.Lattice; l.Times != nil {
-		e.start, e.end = after(at.Start, 100*l.Times[0]), after(at.Start, 100*l.Times[l.End()])
-	}
-	if at.End > at.Start {
-		e.start, e.end = Seconds(at.Start), Seconds(at.End)
-	}
+	e.setWords(words)
+	e.start, e.end = timesOf(u.Search.Lattice)
+	e.place(at)
 	for _, entity := range u.Entities {
-		e.mentions = append(e.mentions, mention{entity.Type, entity.Text, entity.First, entity.Last, int(math.Round(1000 * entity.Confidence))})
+		if u.Words[entity.First].Marks&lattice.Looped != 0 { // or it would top the list of names
+			continue
+		}
+		e.mentions = append(e.mentions, mention{
+			entityType: entity.Type, text: entity.Text, first: entity.First, last: entity.Last, permille: permilleOf(entity.Confidence),
+		})
 	}
 	return e
 }
 
-// withoutSpace keeps a word one field of the text, and keeps control codes from a terminal.
-func withoutSpace(r rune) rune {
-	if unicode.IsSpace(r) || unicode.IsControl(r) {
-		return '_'
-	}
-	return r
-}
+func permilleOf(confidence float64) int { return int(math.Round(1000 * confidence)) }
 
-// A Word is one word of a transcript.
-type Word struct {
-	Text       string  `json:"word"`
-	Start      Seconds `json:"start,omitzero"`
-	End        Seconds `json:"end,omitzero"`
-	Confidence float64 `json:"confidence"`
-}
-
-// words reads back the transcript.
-func (e *Entry) words() ([]Word, error) {
-	if e.text == "" {
-		return []Word{}, nil
+func timesOf(l *lattice.Lattice) (start, end Seconds) {
+	if l.Times == nil {
+		return unknown, unknown
 	}
-	texts, numbers := strings.Split(e.text, " "), strings.Split(strings.Trim(e.times, "[]"), ",")
-	if len(numbers) != 3*len(texts) {
-		return nil, errDamaged
-	}
-	number := func(i int) float64 {
-		if n, err := strconv.ParseInt(numbers[i], 10, 64); err == nil {
-			return float64(n)
-		}
-		return math.NaN()
-	}
-	words := make([]Word, len(texts))
-	for i, text := range texts {
-		start, confidence := number(3*i), number(3*i+2)/100
-		if math.IsNaN(confidence) {
-			return nil, errDamaged
-		}
-		words[i] = Word{text, after(e.Origin, start), after(e.Origin, start+number(3*i+1)), confidence}
-	}
-	return words, nil
+	return after(0, 100*l.Times[0]), after(0, 100*l.Times[l.End()])
 }
 
 // entry reads an utterance without its mentions.
 func (s *session) entry(id int64) *Entry {
 	e := new(Entry)
-	if !s.get(`SELECT u.name, r.name, origin, start, end, channel, speaker, fingerprint, file, lattice, text, times
+	if !s.get(`SELECT u.name, r.name, origin, start, end, channel, speaker, fingerprint, file, lattice, text, times, marks, u.language, recognised, spellings
 		FROM utterances u JOIN recordings r ON r.id = u.recording WHERE u.id = ?`, with(id),
-		&e.ID, &e.Recording, &e.Origin, &e.start, &e.end, &e.channel, &e.speaker, &e.fingerprint, &e.file, &e.lattice, &e.text, &e.times) {
+		&e.ID, &e.Recording, &e.Origin, &e.start, &e.end, &e.channel, &e.speaker, &e.fingerprint, &e.file, &e.lattice, &e.text, &e.times, &e.marks,
+		&e.language, &e.recognised, &e.spellings) {
 		s.ok(errDamaged)
 	}
 	return e
@@ -144,8 +145,10 @@ func (s *session) entry(id int64) *Entry {
 
 func (s *session) mentions(utterance int64) (all []mention) {
 	var m mention
-	for range s.rows(`SELECT type, text, first, last, permille FROM mentions m JOIN names n ON n.id = m.name WHERE utterance = ? ORDER BY first`,
-		with(utterance), &m.entityType, &m.text, &m.first, &m.last, &m.permille) {
+	for range s.rows(`SELECT type, coalesce(m.text, n.text), first, last, permille, iif(m.text IS NULL, '', n.text), coalesce(wikidata, ''), tagged, false
+		FROM mentions m JOIN names n ON n.id = m.name WHERE utterance = ?1
+		UNION ALL SELECT type, text, first, last, permille, '', '', type, true FROM doubtful WHERE utterance = ?1 ORDER BY first`,
+		with(utterance), &m.entityType, &m.text, &m.first, &m.last, &m.permille, &m.name, &m.wikidata, &m.tagged, &m.isDropped) {
 		all = append(all, m)
 	}
 	return all

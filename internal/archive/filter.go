@@ -1,42 +1,88 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/archive/catalogue"
+	"github.com/lattent/lattent/internal/fileio/lines"
 )
 
 // A Filter narrows what is found. The zero value lets everything through.
 type Filter struct {
 	Type      string // of entity, in any letter case
 	Recording string
+	Speaker   string // in any case of the letters A to Z
 	// From and To are the first and last dates: years, months or days, as in 2008, 2008-03 or 2008-03-21.
 	From, To string
+	// Period is a year, a month or a day. A recording whose date is less precise does not lie within it.
+	Period string
 	// Metadata has the values that fields must have, in any case of the letters A to Z.
 	Metadata map[string]string
 	Least    float64 // the least probability
 }
 
-// Check refuses a filter that is most likely a slip: one with a bad date, or a field that the archive lacks.
-// It returns the names of the fields.
-func (a *Archive) Check(ctx context.Context, f Filter) (fields []string, err error) {
+// Check refuses a filter with a bad date. It returns the names of the archive's fields, and a warning for each thing
+// that the filter names and the archive lacks.
+func (a *Archive) Check(ctx context.Context, f Filter) (fields, warnings []string, err error) {
 	err = a.read(ctx, func(s *session) {
+		f.recordings(s)
 		for field := ""; s.get(`SELECT field FROM metadata WHERE field > ? ORDER BY field LIMIT 1`, with(field), &field); {
 			fields = append(fields, field)
 		}
-		for _, field := range slices.Sorted(maps.Keys(f.Metadata)) {
-			if !slices.Contains(fields, fieldName(field)) {
-				s.ok(fmt.Errorf("%w: the metadata has no field %s; it has %q", ErrQuery, lines.Quote(field), fields))
+		lacks := func(what, given, query string, args ...any) {
+			warnings = append(warnings, fmt.Sprintf("the archive has no %s %s; it has %s", what, lines.Quote(given), s.listSome(query, args...)))
+		}
+		if f.Type != "" && !s.get(`SELECT 1 FROM names WHERE type = ? COLLATE NOCASE LIMIT 1`, with(f.Type), new(int)) {
+			lacks("entity of the type", f.Type, `SELECT DISTINCT type FROM names ORDER BY 1`)
+		}
+		if f.Recording != "" && !s.get(`SELECT 1 FROM recordings WHERE name = ?`, with(f.Recording), new(int)) {
+			lacks("recording", f.Recording, `SELECT name FROM recordings ORDER BY instr(lower(name), lower(?1)) + instr(lower(?1), lower(name)) = 0, name`, f.Recording)
+		}
+		if f.Speaker != "" && !s.get(`SELECT 1 FROM utterances WHERE speaker = ? COLLATE NOCASE AND speaker <> '' LIMIT 1`, with(f.Speaker), new(int)) {
+			lacks("speaker", f.Speaker, speakers)
+		}
+		for _, written := range slices.Sorted(maps.Keys(f.Metadata)) {
+			field, value := catalogue.FieldName(written), f.Metadata[written]
+			if !slices.Contains(fields, field) {
+				lacks("field", written, `SELECT DISTINCT field FROM metadata ORDER BY 1`)
+			} else if !s.get(`SELECT 1 FROM metadata WHERE field = ? AND value = ? COLLATE NOCASE`, with(field, value), new(int)) {
+				lacks("recording whose "+field+" is", value, `SELECT DISTINCT value FROM metadata WHERE field = ? ORDER BY 1`, field)
 			}
 		}
-		f.recordings(s)
+		warnings = append(warnings, s.checkDates(f)...)
 	})
-	return fields, err
+	return fields, warnings, err
+}
+
+func (s *session) checkDates(f Filter) (warnings []string) {
+	condition, args := Filter{From: f.From, To: f.To, Period: f.Period}.recordings(s)
+	if condition == "" || s.get(`SELECT 1 FROM recordings WHERE `+condition, args, new(int)) {
+		return nil
+	}
+	var first, last string
+	if !s.get(`SELECT min(date), max(date) FROM recordings HAVING min(date) IS NOT NULL`, nil, &first, &last) {
+		return []string{"no recording has a date; index --metadata gives them"}
+	}
+	return []string{fmt.Sprintf("the archive has no recording of those dates; its own run from %s to %s", first, last)}
+}
+
+// listSome shows the first texts that a query gives.
+func (s *session) listSome(query string, args ...any) string {
+	const most = 20
+	var texts []string
+	var text string
+	for range s.rows(query, args, &text) {
+		if len(texts) == most {
+			return strings.Join(texts, ", ") + " and more"
+		}
+		texts = append(texts, lines.Quote(text))
+	}
+	return cmp.Or(strings.Join(texts, ", "), "none")
 }
 
 // recordings returns the condition on the table recordings, and its arguments. It is empty if all pass.
@@ -46,8 +92,11 @@ func (f Filter) recordings(s *session) (condition string, args []any) {
 	if f.Recording != "" {
 		add(`name = ?`, f.Recording)
 	}
-	for i, text := range []string{f.From, f.To} {
-		date, err := parseDate(text)
+	if f.Speaker != "" {
+		add(`id IN (SELECT recording FROM utterances WHERE speaker = ? COLLATE NOCASE AND speaker <> '')`, f.Speaker)
+	}
+	for i, text := range []string{f.From, f.To, f.Period} {
+		date, err := catalogue.ParseDate(text, "")
 		switch {
 		case text == "":
 		case err != nil:
@@ -55,15 +104,26 @@ func (f Filter) recordings(s *session) (condition string, args []any) {
 		case i == 0:
 			// A recording that has only its year is in any span that meets that year.
 			add(`date >= substr(?, 1, length(date))`, date)
-		default:
+		case i == 1:
 			add(`date < ?`, date+"~")
+		default:
+			add(`date BETWEEN ? AND ?`, date, date+"~")
 		}
 	}
 	for _, field := range slices.Sorted(maps.Keys(f.Metadata)) {
-		add(`id IN (SELECT recording FROM metadata WHERE field = ? AND value = ? COLLATE NOCASE)`, fieldName(field), f.Metadata[field])
+		add(`id IN (SELECT recording FROM metadata WHERE field = ? AND value = ? COLLATE NOCASE)`, catalogue.FieldName(field), f.Metadata[field])
 	}
 	return strings.Join(all, " AND "), args
 }
+
+// undated returns the filter without its conditions on dates.
+func (f Filter) undated() Filter {
+	f.From, f.To, f.Period, f.Metadata = "", "", "", maps.Clone(f.Metadata)
+	maps.DeleteFunc(f.Metadata, func(field, _ string) bool { return catalogue.FieldName(field) == "date" })
+	return f
+}
+
+const speakers = `SELECT DISTINCT speaker COLLATE NOCASE FROM utterances WHERE speaker <> '' ORDER BY 1`
 
 // within returns " AND column IN (the recordings that pass)", or nothing if all do.
 func (f Filter) within(s *session, column string) (string, []any) {
@@ -72,30 +132,4 @@ func (f Filter) within(s *session, column string) (string, []any) {
 		return "", nil
 	}
 	return " AND " + column + " IN (SELECT id FROM recordings WHERE " + condition + ")", args
-}
-
-// parseDate gives a date as 2008-03-21, 2008-03 or 2008. It refuses 03/04/2008, which has two meanings.
-func parseDate(text string) (string, error) {
-	const day, month = "2006-01-02", "2006-01"
-	if len(text) > len(day) && text[4] == '-' && strings.ContainsRune("T ", rune(text[len(day)])) {
-		text = text[:len(day)]
-	}
-	for _, layout := range [][2]string{
-		{"2006-1-2", day}, {"2006-1", month}, {"2006", "2006"}, {"2006/1/2", day}, {"20060102", day}, {"2.1.2006", day},
-		{"2 January 2006", day}, {"2 Jan 2006", day}, {"January 2, 2006", day}, {"Jan 2, 2006", day}, {"January 2006", month},
-	} {
-		if date, err := time.Parse(layout[0], text); err == nil {
-			return date.Format(layout[1]), nil
-		}
-	}
-	return "", fmt.Errorf("%s is not a date such as 2008-03-21, 2008-03 or 2008", lines.Quote(text))
-}
-
-// fieldName gives the fields that are understood one spelling, and leaves the rest as they are.
-func fieldName(written string) string {
-	written = strings.TrimSpace(written)
-	if lower := strings.ToLower(written); lower == "title" || lower == "date" || lower == "programme" {
-		return lower
-	}
-	return written
 }

@@ -5,11 +5,13 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/lattent/lattent/internal/fileio/input"
 )
 
 func withDictionary(t testing.TB) *Archive {
 	return build(t, func(w *Writer) {
-		check(t, w.SetDictionary(must(ReadDictionary(writeFile(t, "dict", smallDictionary), nil))))
+		check(t, w.SetDictionary(must(ReadDictionary(input.Opener{}, writeFile(t, "dict", smallDictionary), nil))))
 		add(t, w, examples()[:8]...)
 	})
 }
@@ -23,7 +25,8 @@ func someAnswers(t *testing.T, path string) (string, error) {
 	var all []Hit
 	for _, query := range []string{"the", "in the", "kabul"} {
 		hits, err := a.Search(t.Context(), Query{Text: query, Sound: Always})
-		if all = append(all, hits...); err != nil {
+		all = append(all, hits...)
+		if err != nil {
 			return "", err
 		}
 	}
@@ -41,7 +44,8 @@ func FuzzDamage(f *testing.F) {
 	f.Add(uint32(len(original)-8192), []byte{})
 	f.Fuzz(func(t *testing.T, at uint32, junk []byte) {
 		damaged := append([]byte(nil), original...)
-		if at %= uint32(len(damaged)); copy(damaged[at:], junk) == 0 {
+		at %= uint32(len(damaged))
+		if copy(damaged[at:], junk) == 0 {
 			damaged = damaged[:at]
 		}
 		path := writeFile(t, "damaged.db", string(damaged))
@@ -77,19 +81,19 @@ func FuzzGraph(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data, text, times string) {
 		words, err := (&Entry{text: text, times: times}).words()
-		if err == nil && join(words) != text {
+		if err == nil && Join(words) != text {
 			t.Errorf("got the words %v", words)
 		}
 		var g, again graph
 		if g.decode(data) != nil {
 			return
 		}
-		for _, m := range apart(g.find(nil, strings.Split(text, " "), 1)) {
+		for _, m := range apart(g.find(nil, phraseOf(strings.Split(text, " "), 1).words, 1)) {
 			if first, end := g.wordsAt(m); first < 0 || end < first {
 				t.Errorf("a match of type %q has the words from %d to %d", g.typeAt(m), first, end)
 			}
 		}
-		if err := again.decode(string(g.encode())); err != nil || len(again.spots) != len(g.spots) || len(again.steps) != len(g.steps) {
+		if err := again.decode(string(g.encode())); err != nil || len(again.arcs) != len(g.arcs) || len(again.bigrams) != len(g.bigrams) {
 			t.Errorf("it is not read back: %v", err)
 		}
 	})
@@ -115,13 +119,16 @@ func FuzzMetadataAndSegments(f *testing.F) {
 	add(f, w, renamed(examples()[0], "u1", "a"))
 	f.Add("id;Title;date\na;\"x;\ny\";21 March 2008\nb;;2008-03\n", "u1 rec 0.5 2.25\nu2 rec 3 -1 A\n")
 	f.Fuzz(func(t *testing.T, metadata, segments string) {
-		must(w.db.Exec(`DROP TABLE IF EXISTS given`))
-		path := writeFile(t, "metadata", metadata)
-		if err := w.SetMetadata(path); err != nil && !strings.HasPrefix(err.Error(), path) {
+		stream, err := input.NewStream(strings.NewReader(metadata), "m.csv")
+		if err == nil {
+			stream.Close()
+			err = describe(w, metadata)
+		}
+		if err != nil && !strings.HasPrefix(err.Error(), "m.csv") {
 			t.Errorf("%q does not name the file", err)
 		}
-		path = writeFile(t, "segments", segments)
-		if read, err := ReadSegments(path); err == nil {
+		path := writeFile(t, "segments", segments)
+		if read, err := ReadSegments(input.Opener{}, path); err == nil {
 			must(read.Find("u1"))
 			check(t, read.Close())
 		} else if !strings.HasPrefix(err.Error(), path) {

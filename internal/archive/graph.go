@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -11,13 +12,13 @@ import (
 type graph struct {
 	// timed says that positions are hundredths of a second. Otherwise they only put the words in order.
 	timed    bool
-	spots    []spot // in order of start
-	steps    []step // in order of from
+	arcs     []arc    // in order of start
+	bigrams  []bigram // in order of from
 	entities []typedSpan
 }
 
-// A spot is a word that may have been said between two positions.
-type spot struct {
+// An arc is a word that may have been said between two positions.
+type arc struct {
 	key        string
 	start, end int32
 	word       int32 // its index in the transcript, or offPath
@@ -26,8 +27,8 @@ type spot struct {
 
 const offPath = -1
 
-// A step is two spots that are side by side on a path. It is never likelier than either.
-type step struct {
+// A bigram is two arcs that are side by side on a path. It is never likelier than either.
+type bigram struct {
 	from, to int32
 	level    level
 }
@@ -63,7 +64,7 @@ func (l level) probability() float64 {
 
 // encode gives the column utterances.lattice, whose layout is in docs/archive.md.
 func (g *graph) encode() []byte {
-	data := make([]byte, 1, 2+12*len(g.spots)+3*len(g.steps))
+	data := make([]byte, 1, 2+12*len(g.arcs)+3*len(g.bigrams))
 	if g.timed {
 		data[0] = 1
 	}
@@ -72,23 +73,23 @@ func (g *graph) encode() []byte {
 		number(int32(len(s)))
 		data = append(data, s...)
 	}
-	number(int32(len(g.spots)))
-	start, steps := int32(0), g.steps
-	for i, s := range g.spots {
+	number(int32(len(g.arcs)))
+	start, bigrams := int32(0), g.bigrams
+	for i, s := range g.arcs {
 		text(s.key)
 		number(s.start - start)
 		number(s.end - s.start)
 		number(s.word - offPath)
 		leaving := 0
-		for leaving < len(steps) && steps[leaving].from == int32(i) {
+		for leaving < len(bigrams) && bigrams[leaving].from == int32(i) {
 			leaving++
 		}
 		data = append(data, byte(s.level))
 		number(int32(leaving))
-		for _, next := range steps[:leaving] {
+		for _, next := range bigrams[:leaving] {
 			data = append(binary.AppendVarint(data, int64(next.to-next.from)), byte(next.level))
 		}
-		start, steps = s.start, steps[leaving:]
+		start, bigrams = s.start, bigrams[leaving:]
 	}
 	for _, entity := range g.entities {
 		text(entity.entityType)
@@ -98,7 +99,7 @@ func (g *graph) encode() []byte {
 	return data
 }
 
-// A cursor reads numbers and texts, and gives zeros once the data is found wanting.
+// A cursor reads numbers and texts, and gives zeros once the data has run out.
 type cursor struct {
 	rest    string
 	damaged bool
@@ -116,7 +117,8 @@ func (c *cursor) take(n int32) (taken string) {
 func (c *cursor) number() (n int32) {
 	for shift := 0; shift < 28; shift += 7 {
 		b := c.take(1)[0]
-		if n |= int32(b&0x7F) << shift; b < 0x80 {
+		n |= int32(b&0x7F) << shift
+		if b < 0x80 {
 			return n
 		}
 	}
@@ -136,16 +138,16 @@ const lastPosition = 1<<28 - 1
 // decode reuses the graph's memory.
 func (g *graph) decode(data string) error {
 	c := cursor{rest: data}
-	g.timed, g.spots, g.steps, g.entities = c.take(1)[0] == 1, g.spots[:0], g.steps[:0], g.entities[:0]
+	g.timed, g.arcs, g.bigrams, g.entities = c.take(1)[0] == 1, g.arcs[:0], g.bigrams[:0], g.entities[:0]
 	count, start := c.number(), int32(0)
 	for i := int32(0); i < count && !c.damaged; i++ {
 		key := c.take(c.number())
 		start += c.number()
-		g.spots = append(g.spots, spot{key, start, start + c.number(), c.number() + offPath, level(c.take(1)[0])})
+		g.arcs = append(g.arcs, arc{key, start, start + c.number(), c.number() + offPath, level(c.take(1)[0])})
 		for leaving := c.number(); leaving > 0 && !c.damaged; leaving-- {
 			zigzag := c.number()
 			to := i + (zigzag>>1 ^ -(zigzag & 1))
-			g.steps, c.damaged = append(g.steps, step{i, to, level(c.take(1)[0])}), c.damaged || to < 0 || to >= count
+			g.bigrams, c.damaged = append(g.bigrams, bigram{i, to, level(c.take(1)[0])}), c.damaged || to < 0 || to >= count
 		}
 		c.damaged = c.damaged || start > lastPosition
 	}
@@ -164,40 +166,41 @@ type match struct {
 	start, end int32
 	level      level
 	bySound    bool
+	byAlias    bool // it is a mention of the name, in whatever words
 }
 
-// find appends the places of a phrase. Its probability is that of a Markov chain over its steps, times a weight.
-func (g *graph) find(matches []match, phrase []string, weight float64) []match {
+// find appends the places of a phrase. Its probability is that of a Markov chain over its bigrams, times a weight.
+func (g *graph) find(matches []match, phrase [][]string, weight float64) []match {
 	type chain struct {
 		start, last int32
 		probability float64
 	}
 	var chains, longer []chain
-	for i := range g.spots {
-		if s := &g.spots[i]; s.key == phrase[0] {
+	for i := range g.arcs {
+		if s := &g.arcs[i]; slices.Contains(phrase[0], s.key) {
 			chains = append(chains, chain{s.start, int32(i), weight * s.level.probability()})
 		}
 	}
-	for _, key := range phrase[1:] {
+	for _, keys := range phrase[1:] {
 		for _, c := range chains {
-			at, _ := slices.BinarySearchFunc(g.steps, c.last, func(s step, from int32) int { return int(s.from - from) })
-			for ; at < len(g.steps) && g.steps[at].from == c.last; at++ {
-				next := g.steps[at]
-				if g.spots[next.to].key != key {
+			at, _ := slices.BinarySearchFunc(g.bigrams, c.last, func(s bigram, from int32) int { return int(s.from - from) })
+			for ; at < len(g.bigrams) && g.bigrams[at].from == c.last; at++ {
+				next := g.bigrams[at]
+				if !slices.Contains(keys, g.arcs[next.to].key) {
 					continue
 				}
-				grown := chain{c.start, next.to, c.probability * next.level.probability() / g.spots[c.last].level.probability()}
-				if same := slices.IndexFunc(longer, func(other chain) bool { return other.last == next.to }); same < 0 {
-					longer = append(longer, grown)
-				} else if grown.probability > longer[same].probability {
-					longer[same] = grown
-				}
+				grown := chain{c.start, next.to, c.probability * next.level.probability() / g.arcs[c.last].level.probability()}
+				longer = append(longer, grown)
 			}
 		}
+		slices.SortStableFunc(longer, func(a, b chain) int {
+			return cmp.Or(cmp.Compare(a.last, b.last), cmp.Compare(b.probability, a.probability))
+		})
+		longer = slices.CompactFunc(longer, func(a, b chain) bool { return a.last == b.last })
 		chains, longer = longer, chains[:0]
 	}
 	for _, c := range chains {
-		matches = append(matches, match{start: c.start, end: g.spots[c.last].end, level: levelOf(c.probability)})
+		matches = append(matches, match{start: c.start, end: g.arcs[c.last].end, level: levelOf(c.probability)})
 	}
 	return matches
 }
@@ -211,9 +214,11 @@ func overlap(start, end, otherStart, otherEnd int32) bool {
 func apart(matches []match) []match {
 	slices.SortStableFunc(matches, func(a, b match) int { return int(a.level) - int(b.level) })
 	kept := matches[:0]
+	var inOrder []match // those kept, by start, so that only the nearest need be looked at
 	for _, m := range matches {
-		if !slices.ContainsFunc(kept, func(k match) bool { return overlap(m.start, m.end, k.start, k.end) }) {
-			kept = append(kept, m)
+		at, _ := slices.BinarySearchFunc(inOrder, m, func(a, b match) int { return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end)) })
+		if !slices.ContainsFunc(inOrder[max(at-1, 0):min(at+1, len(inOrder))], func(k match) bool { return overlap(m.start, m.end, k.start, k.end) }) {
+			kept, inOrder = append(kept, m), slices.Insert(inOrder, at, m)
 		}
 	}
 	return kept
@@ -234,11 +239,12 @@ func (g *graph) typeAt(m match) string {
 func (g *graph) wordsAt(m match) (first, end int) {
 	first = -1
 	before, middle := 0, m.start+m.end
-	for _, s := range g.spots {
+	for _, s := range g.arcs {
 		switch twice := s.start + s.end; {
 		case s.word == offPath:
 		case 2*m.start <= twice && twice <= 2*m.end || 2*s.start < middle && middle < 2*s.end:
-			if end = int(s.word) + 1; first < 0 {
+			end = int(s.word) + 1
+			if first < 0 {
 				first = end - 1
 			}
 		case twice < middle:

@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/lattest"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 )
 
 func TestLevelsKeepTwoDigitsAndTheirOrder(t *testing.T) {
@@ -43,7 +43,7 @@ func TestReadings(t *testing.T) {
 		"U.N.": {"u n", "un"}, "BBC News": {"b b c news", "bbc news"}, "2008": {"two thousand eight", "two thousand and eight", "2008"},
 		"1999": {"nineteen ninety nine"}, "$5 million": {"five million dollars"}, "2.5%": {"two point five percent"}, "u s": {"us"},
 	} {
-		all := readings(query, func(string) bool { return false })
+		all := spokenForms(query, func(string) bool { return false })
 		for _, want := range wanted {
 			if !slices.ContainsFunc(all, func(phrase []string) bool { return strings.Join(phrase, " ") == want }) {
 				t.Errorf("%q is read as %q, and not as %q", query, all, want)
@@ -54,26 +54,28 @@ func TestReadings(t *testing.T) {
 
 // Whatever is said on a path that has a fair share of the posterior must be found, as a phrase of any length.
 func TestEveryLikelyPathIsFound(t *testing.T) {
-	p := pipeline.New(pipeline.Config{KeepSearch: true, Beam: math.Inf(1)})
+	p := engine.New(engine.Config{KeepSearch: true, Beam: math.Inf(1)})
 	rapid.Check(t, func(t *rapid.T) {
 		l := lattest.Lattices().Draw(t, "lattice")
 		u := must(p.Decode(l))
-		made, scores, total := distil(u), l.Scores(u.Search.Scales, nil), 0.0
+		made, scores, total := newGraph(u), l.Scores(u.Search.Options.Scales, nil), 0.0
 		var g graph
-		if err := g.decode(string(made.encode())); err != nil || !slices.Equal(g.spots, made.spots) || !slices.Equal(g.steps, made.steps) {
+		if err := g.decode(string(made.encode())); err != nil || !slices.Equal(g.arcs, made.arcs) || !slices.Equal(g.bigrams, made.bigrams) {
 			t.Fatalf("%v was read back as %v: %v", made, g, err)
 		}
 		paths := lattest.Paths(l)
 		for _, path := range paths {
 			total += math.Exp(lattest.Sum(scores, path))
 		}
-		for _, s := range g.steps {
-			if s.level < max(g.spots[s.from].level, g.spots[s.to].level) {
+		for _, s := range g.bigrams {
+			if s.level < max(g.arcs[s.from].level, g.arcs[s.to].level) {
 				t.Fatalf("the step %v is likelier than its words", s)
 			}
 		}
 		for _, path := range paths {
-			if words := l.Spoken(path); len(words) > 0 && math.Exp(lattest.Sum(scores, path)) > 0.3*total && g.find(nil, words, 1) == nil {
+			words := l.Spoken(path)
+			isStutter := len(slices.Compact(slices.Clone(words))) < len(words) // which one long word on another path may swallow
+			if len(words) > 0 && !isStutter && math.Exp(lattest.Sum(scores, path)) > 0.3*total && g.find(nil, phraseOf(words, 1).words, 1) == nil {
 				t.Fatalf("%q is not in %v", words, g)
 			}
 		}
@@ -103,7 +105,8 @@ func TestScannerAgreesWithPlainTable(t *testing.T) {
 		var scores [kinds][lanes]int
 		for heard := range kinds {
 			for lane := range lanes {
-				if scores[heard][lane] = -bias; lane < size {
+				scores[heard][lane] = -bias
+				if lane < size {
 					scores[heard][lane] = rapid.IntRange(-bias, (127-bias)/size).Draw(t, "score")
 				}
 				s.scores[heard][lane/8] |= uint64(scores[heard][lane]+bias) << (lane % 8 * 8)

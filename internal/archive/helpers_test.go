@@ -4,11 +4,15 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/archive/catalogue"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/format"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice/formats"
 )
 
@@ -28,7 +32,7 @@ func check(t testing.TB, err error) {
 
 // examples are the entries of the repository's lattices.
 var examples = sync.OnceValue(func() (entries []*Entry) {
-	p := pipeline.New(pipeline.Config{Model: must(pipeline.English()), KeepSearch: true})
+	p := engine.New(engine.Config{Model: must(engine.English()), KeepSearch: true})
 	for l, err := range formats.Walk([]string{testenv.Root("testdata/lattices")}, formats.Options{}) {
 		entries = append(entries, NewEntry(must(p.Decode(must(l, err))), Segment{}))
 	}
@@ -70,9 +74,18 @@ func add(t testing.TB, w *Writer, entries ...*Entry) {
 
 func index(t testing.TB, w *Writer, paths ...string) (outcomes []Outcome) {
 	t.Helper()
-	job := Job{Config: pipeline.Config{Model: must(pipeline.English())}, Jobs: 2, Report: func(o Outcome) { outcomes = append(outcomes, o) }}
-	check(t, w.Index(formats.Shares(paths, formats.Options{}), job))
+	job := Job{Config: engine.Config{Model: must(engine.English())}, Inputs: paths, Jobs: 2, Report: func(o Outcome) { outcomes = append(outcomes, o) }}
+	check(t, w.Index(format.Shares(paths, format.Options{}), job))
 	return outcomes
+}
+
+// describe gives an archive's recordings the metadata in a CSV text.
+func describe(w *Writer, csv string) error {
+	c, err := catalogue.Read(must(input.NewStream(strings.NewReader(csv), "m.csv")), catalogue.Options{})
+	if err == nil {
+		_, _, err = w.Describe(c)
+	}
+	return err
 }
 
 func asJSON(values ...any) string { return string(must(json.Marshal(values))) }

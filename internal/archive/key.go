@@ -4,18 +4,57 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 )
 
 // longestKey is in bytes. The rest of a longer word is not searched.
 const longestKey = 100
 
-// keys returns what some written text is searched as: words in lower case, without accents or punctuation, and
-// split at hyphens. A key holds letters, digits, inner apostrophes and decimal points, so it is one FTS5 token.
+// keys returns what some written text is searched as. Each character of a script without spaces is a key, so that
+// any part of a text is a phrase, and so is an elided article: l'Élysée is "l" and "elysee".
 func keys(text string) []string {
+	words := wholeKeys(text)
+	if !slices.ContainsFunc(words, func(word string) bool { return elision(word) > 0 || strings.ContainsFunc(word, spoken.IsUnspaced) }) {
+		return words
+	}
+	var all []string
+	for _, word := range words {
+		if at := elision(word); at > 0 {
+			all, word = append(all, word[:at-1]), word[at:]
+		}
+		for word != "" {
+			end := strings.IndexFunc(word+"。", spoken.IsUnspaced)
+			if end == 0 {
+				_, end = utf8.DecodeRuneInString(word)
+			}
+			if key := strings.Trim(word[:end], "'."); key != "" {
+				all = append(all, key)
+			}
+			word = word[end:]
+		}
+	}
+	return all
+}
+
+// elided are the words of French, Italian and Catalan that lose their vowel before another.
+var elided = strings.Fields("l d j m n s t c qu jusqu lorsqu puisqu quoiqu un dell all dall nell sull coll quest quell sant")
+
+// elision returns the length of such a word with its apostrophe, at the start of one in lower case, or 0.
+func elision(word string) int {
+	before, after, found := strings.Cut(word, "'")
+	if !found || after == "" || !slices.Contains(elided, before) || !strings.ContainsRune("aeiouyhœæ", []rune(norm.NFD.String(after))[0]) {
+		return 0
+	}
+	return len(before) + 1
+}
+
+// wholeKeys returns words in lower case, without accents or punctuation, and split at hyphens. A key holds letters,
+// digits, inner apostrophes and decimal points, so it is one FTS5 token.
+func wholeKeys(text string) []string {
 	if text != "" && len(text) <= longestKey && !strings.ContainsFunc(text, func(r rune) bool { return r < 'a' || r > 'z' }) {
 		return []string{text}
 	}
@@ -42,11 +81,11 @@ func keys(text string) []string {
 	return all
 }
 
-func nameKey(text string) string { return strings.Join(keys(text), " ") }
+func nameKey(text string) string { return strings.Join(wholeKeys(text), " ") }
 
-// readings returns the phrases that a query may have been stored as: as it is written, and as it is said.
+// spokenForms returns the phrases that a query may have been stored as: as it is written, and as it is said.
 // The first is the likeliest to be said.
-func readings(query string, known func(key string) bool) (phrases [][]string) {
+func spokenForms(query string, known func(key string) bool) (phrases [][]string) {
 	add := func(phrase []string) {
 		if len(phrase) > 0 && !slices.ContainsFunc(phrases, func(other []string) bool { return slices.Equal(phrase, other) }) {
 			phrases = append(phrases, phrase)
@@ -67,6 +106,7 @@ func readings(query string, known func(key string) bool) (phrases [][]string) {
 	}
 	add(keys(query))
 	add(spellCapitals(query))
+	add(wholeKeys(query)) // as version 1 stored it
 	return phrases
 }
 

@@ -3,17 +3,18 @@ package archive
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"strings"
 )
 
-// A Name is an entity's text, with the spellings that differ only in case, accents or punctuation.
+// A Name is that under which mentions are listed, with the spellings that differ only in case, accents or punctuation.
 type Name struct {
 	Text     string `json:"text"`
 	Type     string `json:"type"`
 	Mentions int    `json:"mentions"`
+	// Wikidata is the id that all its mentions with one agree on.
+	Wikidata string `json:"wikidata,omitempty"`
 }
 
 // names sums rows of key, type, text and n, and shows each name in its commonest spelling.
@@ -27,7 +28,17 @@ func (s *session) names(rows string, args []any, limit int) []Name {
 		FROM top ORDER BY total DESC, key, type`, append(args, limit), &n.Text, &n.Type, &n.Mentions) {
 		names = append(names, n)
 	}
+	for i, n := range names {
+		names[i].Wikidata = s.wikidataOf(n)
+	}
 	return names
+}
+
+func (s *session) wikidataOf(n Name) (id string) {
+	const sample = 1000
+	s.get(`SELECT iif(min(wikidata) = max(wikidata), min(wikidata), '') FROM (SELECT wikidata FROM mentions
+		WHERE name IN (SELECT id FROM names WHERE key = ? AND type = ?) LIMIT ?)`, with(nameKey(n.Text), n.Type, sample), &id)
+	return id
 }
 
 // Suggest returns the most mentioned names that have a word beginning with a prefix.
@@ -59,6 +70,9 @@ func (a *Archive) Entities(ctx context.Context, f Filter, limit int) (names []Na
 func (f Filter) onMentions(s *session) (string, []any) {
 	condition, args := `m.permille >= ? AND (? = '' OR n.type = ? COLLATE NOCASE)`, with(math.Ceil(1000*f.Least-1e-9), f.Type, f.Type)
 	if within, more := f.within(s, "recording"); within != "" {
+		if f.Speaker != "" {
+			within, more = within+` AND speaker = ? COLLATE NOCASE`, append(more, f.Speaker)
+		}
 		return condition + ` AND m.utterance IN (SELECT id FROM utterances WHERE true` + within + `)`, append(args, more...)
 	}
 	return condition, args
@@ -68,17 +82,31 @@ func (f Filter) onMentions(s *session) (string, []any) {
 // The filter's type is that of the other names.
 func (a *Archive) Together(ctx context.Context, name string, f Filter, limit int) (names []Name, err error) {
 	var spellings []any
-	for _, phrase := range readings(name[:min(len(name), LongestQuery)], isSpoken) {
+	for _, phrase := range spokenForms(name[:min(len(name), LongestQuery)], isSpoken) {
 		spellings = append(spellings, strings.Join(phrase, " "))
 	}
-	list := "(" + strings.TrimSuffix(strings.Repeat("?,", len(spellings)), ",") + ")"
 	err = a.read(ctx, func(s *session) {
-		condition, args := f.onMentions(s)
-		names = s.names(`SELECT DISTINCT m.utterance, key, type, 1 AS n FROM mentions m CROSS JOIN names n ON n.id = m.name
-			WHERE m.utterance IN (SELECT utterance FROM mentions WHERE name IN (SELECT id FROM names WHERE key IN `+list+`))
-			AND key NOT IN `+list+` AND `+condition, slices.Concat(spellings, spellings, args), limit)
+		var listedAs string // a mention may be listed under another name
+		if !s.get(`SELECT 1 FROM names WHERE key IN `+listOf(spellings), spellings, new(int)) && s.get(`SELECT key FROM mentions m JOIN names n ON n.id = m.name
+			WHERE m.text = ? COLLATE NOCASE GROUP BY key ORDER BY count(*) DESC, key`, with(name), &listedAs) {
+			spellings = with(listedAs)
+		}
+		names = s.together(spellings, f, limit)
 	})
 	return names, err
+}
+
+// together is for the name that has one of some keys.
+func (s *session) together(keys []any, f Filter, limit int) []Name {
+	condition, args := f.onMentions(s)
+	return s.names(`SELECT DISTINCT m.utterance, key, type, 1 AS n FROM mentions m CROSS JOIN names n ON n.id = m.name
+		WHERE m.utterance IN (SELECT utterance FROM mentions WHERE name IN (SELECT id FROM names WHERE key IN `+listOf(keys)+`))
+		AND key NOT IN `+listOf(keys)+` AND `+condition, slices.Concat(keys, keys, args), limit)
+}
+
+// listOf has a placeholder for each value.
+func listOf(values []any) string {
+	return "(" + strings.TrimSuffix(strings.Repeat("?,", len(values)), ",") + ")"
 }
 
 // A Pair is two names, and how many utterances hold both.
@@ -104,37 +132,4 @@ func (a *Archive) Pairs(ctx context.Context, f Filter, limit int) (pairs []Pair,
 		}
 	})
 	return pairs, err
-}
-
-// A Day counts the hits in the recordings of one date.
-type Day struct {
-	Date string `json:"date"` // a day, a month or a year, as the metadata has it; empty for recordings with none
-	Hits int    `json:"hits"`
-	// Expected is the sum of the hits' probabilities.
-	Expected float64 `json:"expected"`
-}
-
-// MostCounted is how many of the likeliest hits Timeline counts.
-const MostCounted = 50_000
-
-// Timeline counts a query's hits by date, in order. It pays no heed to the query's limit.
-func (a *Archive) Timeline(ctx context.Context, q Query) ([]Day, error) {
-	days := map[string]Day{}
-	q.Limit = MostCounted
-	err := a.read(ctx, func(s *session) {
-		dates := map[int64]string{}
-		for _, r := range a.find(s, q).ranked {
-			date, ok := dates[r.recording]
-			if !ok {
-				s.get(`SELECT coalesce(date, '') FROM recordings WHERE id = ?`, with(r.recording), &date)
-				dates[r.recording] = date
-			}
-			days[date] = Day{date, days[date].Hits + 1, days[date].Expected + r.level.probability()}
-		}
-	})
-	ordered := []Day{}
-	for _, date := range slices.Sorted(maps.Keys(days)) {
-		ordered = append(ordered, Day{date, days[date].Hits, math.Round(1000*days[date].Expected) / 1000})
-	}
-	return ordered, err
 }

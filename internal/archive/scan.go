@@ -1,18 +1,12 @@
 package archive
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
-	"runtime"
 	"slices"
 
-	"github.com/lattent/lattent/internal/parallel"
-	"github.com/lattent/lattent/internal/sound"
+	"github.com/lattent/lattent/internal/phonetic"
 )
-
-// A search by sound has two passes. The first runs the query over the phones of the transcripts' doubtful
-// stretches, which are a few dozen bytes an utterance. The second hears the best of those in their lattices.
 
 // A row of the table sounds is a hash of the utterance's id in four bytes, which settles ties, the number of phones
 // as a varint, and the phones, with gap between stretches.
@@ -22,9 +16,9 @@ const gap = 255
 const sureWord = 0.9
 
 // doubtful returns the row of sounds for a graph, or nil if there is no doubt in it.
-func (e *ear) doubtful(id string, g *graph) []byte {
-	var chosen []spot
-	for _, s := range g.spots {
+func (e *pronouncer) doubtful(id string, g *graph) []byte {
+	var chosen []arc
+	for _, s := range g.arcs {
 		if s.word != offPath {
 			chosen = append(chosen, s)
 		}
@@ -32,7 +26,7 @@ func (e *ear) doubtful(id string, g *graph) []byte {
 	var phones []byte
 	for i, s := range chosen {
 		// A transcript can be sure of a name that it misspells.
-		if len(chosen) == len(g.spots) || slices.ContainsFunc(chosen[max(i-1, 0):min(i+2, len(chosen))], func(near spot) bool { return near.level.probability() < sureWord }) {
+		if len(chosen) == len(g.arcs) || slices.ContainsFunc(chosen[max(i-1, 0):min(i+2, len(chosen))], func(near arc) bool { return near.level.probability() < sureWord }) {
 			phones = append(phones, e.pronounce(s.key)...)
 		} else if len(phones) > 0 && phones[len(phones)-1] != gap {
 			phones = append(phones, gap)
@@ -44,14 +38,23 @@ func (e *ear) doubtful(id string, g *graph) []byte {
 	return append(binary.AppendUvarint(binary.BigEndian.AppendUint32(nil, uint32(hash(id))), uint64(len(phones))), phones...)
 }
 
-func (s *session) storeSounds(utterance, recording int64, row []byte) {
-	if row != nil {
-		s.exec(`INSERT INTO sounds VALUES (?, ?, ?)`, utterance, recording, row)
+// storeSounds gives an utterance the sounds of its lattice.
+func (c *change) storeSounds(utterance int64, name, lattice string, recording storedRecording) {
+	if e := c.pronouncers.of(c.session, recording.dictionary); e != nil && c.ok(c.graph.decode(lattice)) {
+		if row := e.doubtful(name, &c.graph); row != nil {
+			c.exec(`INSERT INTO sounds VALUES (?, ?, ?)`, utterance, recording.id, row)
+			c.blocks[utterance>>blockBits] = true
+		}
 	}
 }
 
+func (c *change) removeSounds(utterance int64) {
+	c.exec(`DELETE FROM sounds WHERE utterance = ?`, utterance)
+	c.blocks[utterance>>blockBits] = true
+}
+
 // A scanner aligns up to lanes phones with any part of a text (Smith and Waterman, 1981). It keeps a column of
-// the table in two words, a byte a cell, and steps all its cells at once.
+// the table in two words, a byte a cell, and updates all its cells at once.
 type scanner struct {
 	scores [256][2]uint64 // by phone heard: the score of each phone said, plus bias
 }
@@ -65,12 +68,12 @@ const (
 	highBits  = everyLane << 7
 )
 
-func newScanner(costs *sound.Costs, kinds int, said sound.Phones) *scanner {
-	var aligner sound.Aligner
+func newScanner(costs *phonetic.Costs, kinds int, said phonetic.Phones) *scanner {
+	var aligner phonetic.Aligner
 	s, most := new(scanner), float64((127-bias)/max(len(said), 1))
 	for heard := range kinds {
 		for lane := range len(said) {
-			score := math.Round(scanUnits * aligner.Score(costs, said[lane:lane+1], sound.Phones([]byte{byte(heard)})))
+			score := math.Round(scanUnits * aligner.Score(costs, said[lane:lane+1], phonetic.Phones([]byte{byte(heard)})))
 			s.scores[heard][lane/8] |= uint64(max(min(score, most)+bias, 0)) << (lane % 8 * 8)
 		}
 	}
@@ -101,66 +104,4 @@ func (s *scanner) best(text string) (best uint8) {
 		best = max(best, uint8(top))
 	}
 	return best
-}
-
-// A lead is an utterance that the first pass has scored. Its rank is the score, and then the hash of its id.
-type lead struct {
-	rank      uint64
-	utterance int64
-}
-
-// scanRows is how many rows the first pass asks for at once. A call for each would take longer than the scan.
-const scanRows = 4096
-
-// leads returns the utterances that hold the most likeness to some phones.
-func (f *finder) leads(s *scanner, most int) []lead {
-	within, args := f.within(f.session, "+recording")
-	if f.Type != "" {
-		within += ` AND EXISTS (SELECT 1 FROM mentions m JOIN names n ON n.id = m.name WHERE m.utterance = sounds.utterance AND type = ? COLLATE NOCASE)`
-		args = append(args, f.Type)
-	}
-	var last int64
-	f.get(`SELECT coalesce(max(utterance), 0) FROM sounds`, nil, &last)
-	chunks := func(yield func(chunk) bool) {
-		for c := (chunk{}); c.first <= last && f.err == nil; c.first += scanRows {
-			f.get(`SELECT CAST(coalesce(group_concat(phones || char(utterance - ?1 + 1), ''), '') AS BLOB) FROM sounds WHERE utterance BETWEEN ?1 AND ?2`+within,
-				append(with(c.first, c.first+scanRows-1), args...), &c.rows)
-			if !yield(c) {
-				return
-			}
-		}
-	}
-	var best []lead
-	whole := true
-	for leads := range parallel.Ordered(chunks, runtime.GOMAXPROCS(0), func() func(chunk) []lead { return s.scan }) {
-		if whole = whole && leads != nil; len(best) == most {
-			leads = slices.DeleteFunc(leads, func(l lead) bool { return l.rank < best[most-1].rank })
-		}
-		best = append(best, leads...)
-		slices.SortFunc(best, func(a, b lead) int { return cmp.Compare(b.rank, a.rank) })
-		best = best[:min(len(best), most)]
-	}
-	if !whole {
-		f.ok(errDamaged)
-	}
-	return best
-}
-
-// A chunk is rows of sounds, each followed by a character that is one more than its utterance less first.
-type chunk struct {
-	first int64
-	rows  string
-}
-
-// scan returns nil for a chunk that is damaged.
-func (s *scanner) scan(from chunk) []lead {
-	leads := make([]lead, 0, scanRows)
-	for c := (cursor{rest: from.rows}); c.rest != ""; {
-		name, phones, offset := c.take(4), c.take(c.number()), c.character()
-		if c.damaged {
-			return nil
-		}
-		leads = append(leads, lead{uint64(s.best(phones))<<32 | uint64(binary.BigEndian.Uint32([]byte(name))), from.first + int64(offset) - 1})
-	}
-	return leads
 }

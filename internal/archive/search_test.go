@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/lattent/lattent/internal/fileio/input"
 )
 
 // copies repeats the examples, so that scores tie.
@@ -30,7 +32,7 @@ func TestStoppingEarlyLosesNothing(t *testing.T) {
 		for _, e := range entries {
 			var g graph
 			check(t, g.decode(e.lattice))
-			for _, m := range apart(g.find(nil, strings.Fields(query), 1)) {
+			for _, m := range apart(g.find(nil, phraseOf(strings.Fields(query), 1).words, 1)) {
 				want = append(want, m.level.probability())
 			}
 		}
@@ -51,8 +53,10 @@ func TestStoppingEarlyLosesNothing(t *testing.T) {
 // answers asks an archive everything.
 func answers(t *testing.T, a *Archive) string {
 	ctx := t.Context()
+	contents := must(a.Contents(ctx, 9))
+	contents.Revision = "" // which is there to tell histories apart
 	all := []any{
-		must(a.Contents(ctx, 9)), must(a.Entities(ctx, Filter{}, 30)), must(a.Entities(ctx, Filter{Least: 0.8}, 30)), must(a.Pairs(ctx, Filter{}, 9)),
+		contents, must(a.Entities(ctx, Filter{}, 30)), must(a.Entities(ctx, Filter{Least: 0.8}, 30)), must(a.Pairs(ctx, Filter{}, 9)),
 		must(a.Together(ctx, "Tuesday", Filter{}, 9)), must(a.Suggest(ctx, "b", 9)), must(a.Recordings(ctx, Filter{}, 0, 99)), must(a.Transcript(ctx, "r1-1", Page{})),
 	}
 	for _, text := range someQueries {
@@ -62,13 +66,14 @@ func answers(t *testing.T, a *Archive) string {
 }
 
 func TestAnswersDoNotDependOnHistory(t *testing.T) {
-	dictionary := must(ReadDictionary(writeFile(t, "dict", smallDictionary), nil))
-	metadata := writeFile(t, "m.csv", "id,date,title\nr1-1,2008-03-21,News\nr2-0,2009,Sport\n")
-	begin := func(w *Writer) { check(t, errors.Join(w.SetDictionary(dictionary), w.SetMetadata(metadata))) }
+	dictionary := must(ReadDictionary(input.Opener{}, writeFile(t, "dict", smallDictionary), nil))
+	begin := func(w *Writer) { check(t, w.SetDictionary(dictionary)) }
+	end := func(w *Writer) { check(t, describe(w, "id,date,title\nr1-1,2008-03-21,News\nr2-0,2009,Sport\n")) }
 	entries := copies(4)
 	want := answers(t, build(t, func(w *Writer) {
 		begin(w)
 		add(t, w, entries...)
+		end(w)
 	}))
 	if !strings.Contains(want, `"found":"sound"`) || !strings.Contains(want, `"found":"lattice"`) || !strings.Contains(want, `"Sport"`) {
 		t.Fatal("the answers do not try all that they should")
@@ -80,6 +85,7 @@ func TestAnswersDoNotDependOnHistory(t *testing.T) {
 				must(w.Merge(build(t, func(shard *Writer) {
 					begin(shard)
 					add(t, shard, part...)
+					end(shard)
 				})))
 			}
 		},
@@ -91,13 +97,15 @@ func TestAnswersDoNotDependOnHistory(t *testing.T) {
 			add(t, w, entries...)
 			must(w.Remove("extra"))
 			begin(w)
+			end(w)
 		},
 		"with the dictionary compiled": func(w *Writer) {
 			defer func(usual int) { compiledFrom = usual }(compiledFrom)
 			compiledFrom = 1
 			begin(w)
 			add(t, w, entries...)
-			check(t, w.write(w.compileDictionary))
+			end(w)
+			check(t, w.write(w.compileDictionaries))
 			check(t, w.write(func(s *session) { s.exec(`UPDATE dictionary SET source = x''`) }))
 		},
 	} {
@@ -123,7 +131,7 @@ func TestRemovingEverythingLeavesNoTerm(t *testing.T) {
 
 func TestNameIsFoundBySound(t *testing.T) {
 	a := build(t, func(w *Writer) {
-		check(t, w.SetDictionary(must(ReadDictionary(writeFile(t, "dict", smallDictionary), nil))))
+		check(t, w.SetDictionary(must(ReadDictionary(input.Opener{}, writeFile(t, "dict", smallDictionary), nil))))
 		index(t, w, writeFile(t, "said.txt", "heavy snow closed the main road\nthe fishing veranda on monday\n"))
 	})
 	hits := must(a.Search(t.Context(), Query{Text: "Miranda"}))

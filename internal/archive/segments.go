@@ -1,13 +1,15 @@
 package archive
 
 import (
+	"bytes"
 	"context"
 	"database/sql"
 	"errors"
 	"fmt"
+	"strings"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
 )
 
 // A Segment is where an utterance lies in its recording, in seconds. An End that is not after Start is unknown.
@@ -33,8 +35,8 @@ func openScratch() (*sql.DB, error) {
 }
 
 // ReadSegments reads lines of an utterance, its recording, its start and its end.
-func ReadSegments(path string) (*Segments, error) {
-	stream, err := input.Open(path)
+func ReadSegments(opener input.Opener, path string) (*Segments, error) {
+	stream, err := opener.Open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -63,8 +65,8 @@ func ReadSegments(path string) (*Segments, error) {
 }
 
 func (s *session) addSegment(line []byte) error {
-	fields := lines.Fields(nil, line)
-	if len(fields) == 0 {
+	fields := segmentFields(line)
+	if len(fields) == 0 || isHeader(fields) {
 		return nil
 	} else if len(fields) != 4 && len(fields) != 5 { // the fifth is a channel
 		return errors.New("a segment is an utterance, its recording, its start and its end")
@@ -80,6 +82,34 @@ func (s *session) addSegment(line []byte) error {
 	}
 	s.exec(`INSERT INTO segments VALUES (?, ?, ?, ?)`, string(fields[0]), string(fields[1]), start, end)
 	return lines.CheckUTF8(line)
+}
+
+// segmentFields splits a line as Kaldi writes it, or as a spreadsheet does, where an id may hold a space and a time
+// a decimal comma.
+func segmentFields(line []byte) [][]byte {
+	for _, separator := range "\t;," {
+		cells := strings.Split(strings.Trim(string(line), " \t"+string(separator)), string(separator))
+		if separator != '\t' {
+			cells = lines.Cells(strings.TrimRight(string(line), " "+string(separator)), separator)
+		}
+		if len(cells) != 4 && len(cells) != 5 {
+			continue
+		}
+		fields := make([][]byte, len(cells))
+		for i, cell := range cells {
+			if i >= 2 {
+				cell = strings.Replace(cell, ",", ".", 1)
+			}
+			fields[i] = []byte(strings.TrimSpace(cell))
+		}
+		return fields
+	}
+	return lines.Fields(nil, bytes.Trim(line, ",;"))
+}
+
+func isHeader(fields [][]byte) bool {
+	return bytes.HasPrefix(fields[0], []byte("#")) || bytes.HasPrefix(fields[0], []byte("sep=")) ||
+		len(fields) >= 4 && bytes.Contains(bytes.ToLower(fields[3]), []byte("end")) && !lines.IsNumber(fields[2])
 }
 
 // Find returns the zero Segment for an utterance that is not listed. It is safe for concurrent use.

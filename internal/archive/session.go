@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -14,24 +15,44 @@ type session struct {
 	tx       *sql.Tx
 	prepared map[string]*sql.Stmt
 	err      error
+	steps    int // statements and rows
+}
+
+// A database is a pool of connections, or one of them.
+type database interface {
+	BeginTx(context.Context, *sql.TxOptions) (*sql.Tx, error)
 }
 
 // transact commits the work, unless it or the session fails.
-func transact(ctx context.Context, db *sql.DB, work func(*session)) error {
+func transact(ctx context.Context, db database, work func(*session)) error {
+	return begin(ctx, db, work, (*sql.Tx).Commit)
+}
+
+// view is transact for work that leaves nothing behind.
+func view(ctx context.Context, db database, work func(*session)) error {
+	return begin(ctx, db, work, (*sql.Tx).Rollback)
+}
+
+func begin(ctx context.Context, db database, work func(*session), end func(*sql.Tx) error) error {
 	// The driver starts a goroutine for each statement that can be cancelled, so rows watch the context instead.
 	tx, err := db.BeginTx(context.WithoutCancel(ctx), nil)
 	if err != nil {
 		return err
 	}
 	s := &session{ctx: ctx, tx: tx, prepared: map[string]*sql.Stmt{}}
-	if work(s); s.err != nil {
+	work(s)
+	if s.err != nil {
 		_ = tx.Rollback() // the first error says more
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		return s.err
+		return cmp.Or(ctx.Err(), s.err)
 	}
-	return tx.Commit()
+	return end(tx)
+}
+
+// script runs statements that have no arguments.
+func (s *session) script(statements string) {
+	if s.err == nil {
+		_, s.err = s.tx.Exec(statements)
+	}
 }
 
 // ok notes an error, and reports whether there has been none.
@@ -42,7 +63,26 @@ func (s *session) ok(err error) bool {
 	return s.err == nil
 }
 
+type pauseKey struct{}
+
+// WithPause makes a query call pause after every few hundredths of a second's work, so that a server can let others by.
+func WithPause(ctx context.Context, pause func()) context.Context {
+	return context.WithValue(ctx, pauseKey{}, pause)
+}
+
+func (s *session) step() {
+	const stepsBetweenPauses = 5000
+	s.steps++
+	if s.steps%stepsBetweenPauses != 0 {
+		return
+	}
+	if pause, ok := s.ctx.Value(pauseKey{}).(func()); ok {
+		pause()
+	}
+}
+
 func (s *session) statement(query string) *sql.Stmt {
+	s.step()
 	if s.ok(s.ctx.Err()) && s.prepared[query] == nil {
 		s.prepared[query], s.err = s.tx.Prepare(query)
 	}
@@ -66,7 +106,7 @@ func (s *session) get(query string, args []any, into ...any) bool {
 		return false
 	}
 	err := statement.QueryRow(args...).Scan(into...)
-	return !errors.Is(err, sql.ErrNoRows) && s.ok(misfit(err))
+	return !errors.Is(err, sql.ErrNoRows) && s.ok(asDamage(err))
 }
 
 // rows yields once for each row, after reading it into some variables.
@@ -82,7 +122,8 @@ func (s *session) rows(query string, args []any, into ...any) func(yield func() 
 		}
 		defer rows.Close()
 		for rows.Next() {
-			if !s.ok(misfit(rows.Scan(into...))) || !yield() {
+			s.step()
+			if !s.ok(asDamage(rows.Scan(into...))) || !yield() {
 				return
 			}
 		}
@@ -90,8 +131,8 @@ func (s *session) rows(query string, args []any, into ...any) func(yield func() 
 	}
 }
 
-// misfit blames the file for a value of the wrong type, for which package sql has no error of its own.
-func misfit(err error) error {
+// asDamage blames the file for a value of the wrong type, for which package sql has no error of its own.
+func asDamage(err error) error {
 	if err != nil && strings.HasPrefix(err.Error(), "sql: Scan error") {
 		return fmt.Errorf("%w: %w", errDamaged, err)
 	}

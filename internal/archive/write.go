@@ -8,149 +8,204 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"sync"
 	"time"
+
+	"github.com/lattent/lattent/internal/fileio/output"
+
+	"github.com/lattent/lattent/internal/model/linking"
 )
 
 // A Writer changes an archive. Each transaction holds whole utterances, so whatever stops it leaves a sound
 // archive. Other writers take turns with it, and readers are not held up.
 type Writer struct {
-	db   *sql.DB
-	path string
-	ears earCache
-	// hasMetadata says that the temporary table given holds metadata for recordings that are yet to come.
-	hasMetadata bool
+	// Replace lets speech take the place of any that has its id, whatever their sources.
+	Replace bool
+	// Warn, if set, is told what was renamed or replaced. It may be called from another goroutine.
+	Warn func(string)
 
-	queue   chan *Entry
-	stopped chan struct{}
-	err     error // of the goroutine that stores the queue; set before stopped closes
+	path        string
+	file        *file
+	closeFile   func() error
+	seals       bool
+	db          *sql.DB
+	pronouncers pronouncerCache
+
+	ctx     context.Context
+	cancel  context.CancelFunc
+	mutex   sync.Mutex // held for each transaction
+	lookups *sql.DB    // for the goroutines that decode, or nil
+	closed  bool
+
+	queue  *queue
+	warned map[string]bool // the files that have been named in a warning
+	linker *linking.Linker // of the last Index, or nil
+	// firstCopied is, during a Merge, the row from which recordings are new. Those keep the names that they bring.
+	firstCopied int64
 }
 
-// Create opens an archive for writing, and makes it if there is none.
+// Create opens an archive for writing, and makes it if there is none. An older one is migrated.
 func Create(path string) (*Writer, error) {
 	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0 {
 		if err := makeEmpty(path, err == nil); err != nil {
 			return nil, err
 		}
 	}
-	db, err := connectChecked(path, "_txlock=immediate&_pragma=synchronous(normal)&_pragma=cache_size(-16000)")
+	f, err := openFile(path)
 	if err != nil {
 		return nil, err
 	}
-	db.SetMaxOpenConns(1)
-	w := &Writer{db: db, path: path}
-	if err = w.write((*session).verify); err == nil { // or Close would seal the damage in
-		err = explain(path, useLog(db))
+	return newWriter(path, f, f.close, true)
+}
+
+// Edit makes a small change to an archive that is open for reading. So that it is quick, an archive that Open does
+// not verify is not verified here either, and so it is left without a seal.
+func (a *Archive) Edit(work func(*Writer) error) error {
+	o, err := a.acquire()
+	if err != nil {
+		return err
+	}
+	defer a.release(o)
+	info, err := o.descriptor.Stat()
+	if err != nil {
+		return err
+	}
+	w, err := newWriter(a.path, o.file, func() error { return nil }, info.Size() <= quickToVerify) // to close a descriptor would unlock the readers
+	if err != nil {
+		return err
+	}
+	err = work(w)
+	return cmp.Or(err, w.Close())
+}
+
+func newWriter(path string, f *file, closeFile func() error, seals bool) (_ *Writer, err error) {
+	w := &Writer{path: path, file: f, closeFile: closeFile, seals: seals, warned: map[string]bool{}}
+	w.ctx, w.cancel = context.WithCancel(context.Background())
+	if w.db, err = connect(path, "_txlock=immediate&_pragma=synchronous(normal)&_pragma=cache_size(-16000)"); err != nil {
+		return nil, errors.Join(err, closeFile())
+	}
+	w.db.SetMaxOpenConns(1)
+	err = w.write(func(s *session) {
+		s.version()
+		if seals {
+			s.verify() // or Close would seal the damage in
+		}
+	})
+	if err != nil {
+		return nil, errors.Join(err, w.db.Close(), closeFile())
+	}
+	if err = explain(path, w.useLog()); err == nil {
+		err = w.write((*session).migrate)
 	}
 	if err != nil {
-		return nil, errors.Join(err, db.Close())
+		return nil, errors.Join(err, w.release(false))
 	}
 	return w, nil
 }
 
-// useLog turns on write-ahead logging. SQLite does not wait for this lock as it does for others.
-func useLog(db *sql.DB) error {
-	const pause = 20 * time.Millisecond
-	for deadline := time.Now().Add(time.Duration(patience) * time.Millisecond); ; time.Sleep(pause) {
-		if _, err := db.Exec(`PRAGMA journal_mode = wal`); !isBusy(err) || time.Now().After(deadline) {
+// retry repeats a statement for which SQLite does not wait, as it does for other locks.
+func (w *Writer) retry(statement string, wait time.Duration) error {
+	const pause = 3 * time.Millisecond
+	for deadline := time.Now().Add(wait); ; time.Sleep(pause) {
+		if _, err := w.db.Exec(statement); !isBusy(err) || time.Now().After(deadline) {
 			return err
 		}
 	}
 }
 
+// useLog turns on write-ahead logging, and opens the log so that no reader turns it off again.
+func (w *Writer) useLog() error {
+	return w.retry(`PRAGMA journal_mode = wal; PRAGMA user_version`, time.Duration(patience)*time.Millisecond)
+}
+
 // makeEmpty builds an archive under another name, so that the path never holds half of one.
 func makeEmpty(path string, replace bool) error {
-	draft := fmt.Sprintf("%s.new%d", path, os.Getpid())
-	if err := os.WriteFile(draft, nil, 0o666); err != nil {
-		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-	}
-	defer os.Remove(draft)
-	db, err := connect(draft, "_pragma=journal_mode(off)")
+	target, err := output.Target(path)
 	if err != nil {
 		return err
 	}
-	_, err = db.Exec(fmt.Sprintf("PRAGMA page_size = 8192; BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d; %s COMMIT", applicationID, version, schema))
+	unfinished := fmt.Sprintf("%s.new%d", target, os.Getpid())
+	defer output.Temporary(unfinished)()
+	if err := os.WriteFile(unfinished, nil, 0o666); err != nil {
+		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	db, err := connect(unfinished, "_pragma=journal_mode(off)")
+	if err != nil {
+		return err
+	}
+	_, err = db.Exec(fmt.Sprintf("PRAGMA page_size = 8192; BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d; %s COMMIT", applicationID, version, schema+views))
 	if err = errors.Join(err, db.Close()); err != nil {
 		return explain(path, err)
 	}
 	if !replace {
 		// A link fails if another writer has made the archive meanwhile, where a rename would destroy it.
-		if err := os.Link(draft, path); err == nil || errors.Is(err, fs.ErrExist) {
+		if err := os.Link(unfinished, target); err == nil || errors.Is(err, fs.ErrExist) {
 			return nil
 		}
 	}
-	return os.Rename(draft, path)
+	return os.Rename(unfinished, target)
 }
+
+var errMoved = fileError{errors.New("the archive was moved or replaced while it was written; run the command again")}
 
 func (w *Writer) write(work func(*session)) error {
-	return explain(w.path, transact(context.Background(), w.db, work))
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if !w.file.isInPlace() {
+		return explain(w.path, cmp.Or(w.ctx.Err(), error(errMoved)))
+	}
+	return explain(w.path, transact(w.ctx, w.db, work))
 }
 
-// Add stores an entry soon, in place of any with its id. An error may be about an earlier one, and ends the writing.
-func (w *Writer) Add(e *Entry) error {
-	if w.queue == nil {
-		w.queue, w.stopped = make(chan *Entry, largestBatch), make(chan struct{})
-		go func() {
-			defer close(w.stopped)
-			w.err = w.storeQueue(w.queue)
-		}()
-	}
-	select {
-	case w.queue <- e:
-		return nil
-	case <-w.stopped:
-		return w.err
-	}
-}
-
-// Large batches are cheaper for the index. The first are small, so that a short run stores while it decodes.
-const (
-	smallestBatch = 128
-	largestBatch  = 2048
-	longestWait   = 2 * time.Second
-)
-
-func (w *Writer) storeQueue(queue <-chan *Entry) error {
-	var batch []*Entry
-	for stored, open := 0, true; open; stored, batch = stored+len(batch), batch[:0] {
-		size, due := min(max(stored/4, smallestBatch), largestBatch), time.After(longestWait)
-		for open && len(batch) < size {
-			select {
-			case e := <-queue:
-				if open = e != nil; open {
-					batch = append(batch, e)
-				}
-			case <-due:
-				size = 0
-			}
-		}
-		if len(batch) > 0 {
-			if err := w.write(func(s *session) { w.store(s, batch) }); err != nil {
-				return err
-			}
+func (w *Writer) warn(messages ...string) {
+	for _, message := range messages {
+		if w.Warn != nil {
+			w.Warn(message)
 		}
 	}
-	return nil
 }
 
-// Flush waits until all that was added is stored.
-func (w *Writer) Flush() error {
-	if w.queue != nil {
-		close(w.queue)
-		<-w.stopped
-		w.queue = nil
-	}
-	return w.err
-}
-
-// Close flushes, and leaves the archive as one sealed file unless another program has it open.
+// Close stores what was added, and leaves the archive as one sealed file.
 func (w *Writer) Close() error {
 	err := w.Flush()
 	if err == nil {
-		err = w.write(w.compileDictionary)
+		err = w.settle()
 	}
-	_, _ = w.db.Exec(`PRAGMA busy_timeout = 0; PRAGMA journal_mode = delete`) // with its log, the archive is as sound
 	if err == nil {
-		_ = w.write((*session).seal) // and without a seal
+		err = cmp.Or(w.write(w.compileDictionaries), w.indexPhones(), w.reportStranded())
 	}
-	return cmp.Or(err, explain(w.path, w.db.Close()))
+	return cmp.Or(err, w.release(err == nil && w.seals))
+}
+
+// Interrupt gives up the transaction under way, and leaves the archive as one file. It is for a program that is being
+// stopped, and may be called from any goroutine.
+func (w *Writer) Interrupt() {
+	w.cancel()
+	_ = w.release(false) // with its log, the archive is as sound
+}
+
+// readersWait is how long a writer that ends waits for readers to leave its log. If one is still there, the file is
+// made whole all the same where that can be done, and the last of Lattent's readers removes the log.
+const readersWait = 2 * time.Second
+
+func (w *Writer) release(seal bool) error {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.closed {
+		return nil
+	}
+	w.closed = true
+	defer w.cancel()
+	if w.lookups != nil {
+		_ = w.lookups.Close() // it was only read
+	}
+	switch {
+	case !w.file.isInPlace():
+	case w.retry(leaveLog, min(readersWait, time.Duration(patience)*time.Millisecond)) != nil:
+		_, _ = w.db.Exec(`PRAGMA wal_checkpoint(truncate)`)
+	case seal:
+		_, _ = w.db.Exec(fmt.Sprintf(`PRAGMA busy_timeout = %d`, readersWait.Milliseconds()))
+		_ = transact(w.ctx, w.db, (*session).seal) // without a seal, the archive is as sound
+	}
+	return cmp.Or(explain(w.path, w.db.Close()), w.closeFile())
 }

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/lattent/lattent/internal/fileio/input"
 )
 
 func TestOtherFilesAreRefusedUntouched(t *testing.T) {
@@ -19,7 +21,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 	whole := changed(`SELECT 1`)
 	for content, want := range map[string]string{
 		"some notes\n": "not an archive", changed(`PRAGMA application_id = 0`): "not an archive",
-		changed(`PRAGMA user_version = 2`): "version 2", whole[:len(whole)/2]: "damaged",
+		changed(`PRAGMA user_version = 3`): "version 3", whole[:len(whole)/2]: "damaged",
 	} {
 		path := writeFile(t, "other.db", content)
 		_, readErr := Open(path)
@@ -57,12 +59,14 @@ func TestSecondWriterGivesUpClearlyWhileReadersGoOn(t *testing.T) {
 }
 
 func TestShortenedTranscriptLosesItsOldPieces(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "call.ctm")
 	call := func(words int) string {
 		var ctm strings.Builder
 		for i := range words {
 			fmt.Fprintf(&ctm, "call 1 %d 0.5 w%d\n", i, i)
 		}
-		return writeFile(t, "call.ctm", ctm.String())
+		check(t, os.WriteFile(path, []byte(ctm.String()), 0o666))
+		return path
 	}
 	short := build(t, func(w *Writer) { index(t, w, call(5)) })
 	for name, work := range map[string]func(*Writer){"index": func(w *Writer) { index(t, w, call(5)) }, "merge": func(w *Writer) { must(w.Merge(short)) }} {
@@ -98,23 +102,11 @@ func TestViewsAgreeWithTheTranscript(t *testing.T) {
 	}
 }
 
-func TestFaultsOfMetadataAndSegments(t *testing.T) {
-	build(t, func(w *Writer) {
-		for content, want := range map[string]string{
-			"": "is empty", "id\na\n": ":1: there is no column", "id,Title,title\n": ":1: there are two columns",
-			"id,date\na,2008\nb,03/04/2008\n": `:3: "03/04/2008" is not a date`, "id,x\na,1\na,2\n": `:3: the recording "a" has a row`,
-			"id,x\na,1,2\n": ":2: the row has 3 columns, and the header 2", "id,x\n,1\n": ":2: the recording's id is empty", "id,x\na,\"b\n": ":2: ",
-			"id,x,\na,1,2\n": ":2: column 3 has a value but no name",
-		} {
-			if err := w.SetMetadata(writeFile(t, "m.csv", content)); !strings.Contains(fmt.Sprint(err), want) {
-				t.Errorf("%q gives %v, not %q", content, err, want)
-			}
-		}
-	})
+func TestFaultsOfSegments(t *testing.T) {
 	for content, want := range map[string]string{
 		"u r 0\n": ":1: a segment is", "u r 0 -1\nv r 2 1\n": `:2: "2" and "1" are not`, "u r 0 inf\n": ":1: ", "u r 0 1\n\nu r 1 2\n": `:3: the utterance "u" has`,
 	} {
-		if _, err := ReadSegments(writeFile(t, "segments", content)); !strings.Contains(fmt.Sprint(err), want) {
+		if _, err := ReadSegments(input.Opener{}, writeFile(t, "segments", content)); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q gives %v, not %q", content, err, want)
 		}
 	}
@@ -122,8 +114,8 @@ func TestFaultsOfMetadataAndSegments(t *testing.T) {
 
 func TestMetadataAsSpreadsheetsSaveIt(t *testing.T) {
 	a := build(t, func(w *Writer) {
-		check(t, w.SetMetadata(writeFile(t, "m.csv", "\ufeffid;Date;Title;\r\nkabul-snow;21.03.2008;\"Snow; \"\"heavy\"\"\r\nagain\";\r\n;;;\r\n")))
 		add(t, w, examples()...)
+		check(t, describe(w, "\ufeffid;Date;Title;\r\nkabul-snow;21.03.2008;\"Snow; \"\"heavy\"\"\r\nagain\";\r\n;;;\r\n"))
 	})
 	got := must(a.Recordings(t.Context(), Filter{From: "2008-03", To: "2008-03"}, 0, 9))
 	if len(got) != 1 || asJSON(got[0].Metadata) != `[{"date":"2008-03-21","title":"Snow; \"heavy\"\nagain"}]` {

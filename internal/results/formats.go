@@ -8,48 +8,51 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/format"
 )
 
 // A Format writes its Header once, and then each utterance.
 type Format struct {
-	Name, Header string
+	Name, Header, Extension string
+	// Kinds are what its files may be taken for when they are read.
+	Kinds []format.Kind
 	// Confidence says that the format shows it, and Times that the format cannot do without them.
 	Confidence, Times bool
-	append            func([]byte, *pipeline.Utterance) []byte
+	append            func([]byte, *engine.Utterance) []byte
 }
 
 var formats = []Format{
-	{Name: "text", append: appendText},
-	{Name: "jsonl", append: appendJSON, Confidence: true},
-	{Name: "ctm", append: appendCTM, Confidence: true, Times: true},
-	{Name: "trn", append: appendTRN},
-	{Name: "conll", append: appendCoNLL},
-	{Name: "mlf", append: appendMLF, Confidence: true, Header: "#!MLF!#\n"},
-	{Name: "vtt", append: appendVTT, Header: "WEBVTT\n", Times: true},
+	{Name: "text", Extension: ".txt", Kinds: []format.Kind{format.Text}, append: appendText},
+	{Name: "jsonl", Extension: ".jsonl", Kinds: []format.Kind{format.Results, format.JSON}, append: appendJSON, Confidence: true},
+	{Name: "ctm", Extension: ".ctm", Kinds: []format.Kind{format.CTM}, append: appendCTM, Confidence: true, Times: true},
+	{Name: "trn", Extension: ".trn", Kinds: []format.Kind{format.TRN, format.Text}, append: appendTRN},
+	{Name: "conll", Extension: ".conll", Kinds: []format.Kind{format.Corpus, format.Text}, append: appendCoNLL},
+	{Name: "mlf", Extension: ".mlf", Kinds: []format.Kind{format.Labels}, append: appendMLF, Confidence: true, Header: "#!MLF!#\n"},
+	{Name: "vtt", Extension: ".vtt", Kinds: []format.Kind{format.Subtitles}, append: appendVTT, Header: "WEBVTT\n", Times: true},
 }
 
 // Names lists the formats.
 func Names() []string {
 	names := make([]string, len(formats))
-	for i, format := range formats {
-		names[i] = format.Name
+	for i, f := range formats {
+		names[i] = f.Name
 	}
 	return names
 }
 
 // Find returns the format that has a name.
 func Find(name string) (Format, bool) {
-	for _, format := range formats {
-		if format.Name == name {
-			return format, true
+	for _, f := range formats {
+		if f.Name == name {
+			return f, true
 		}
 	}
 	return Format{}, false
 }
 
 // Append appends an utterance to out.
-func (f Format) Append(out []byte, u *pipeline.Utterance) ([]byte, error) {
+func (f Format) Append(out []byte, u *engine.Utterance) ([]byte, error) {
 	if f.Times {
 		var err error
 		if u, err = withAllTimes(u); err != nil {
@@ -88,7 +91,8 @@ func appendDecimal(out []byte, value float64, least, places int) []byte {
 	}
 	out = strconv.AppendInt(out, scaled/unit, 10)
 	for place, rest := 0, scaled%unit; rest > 0 || place < least; place++ {
-		if unit /= 10; place == 0 {
+		unit /= 10
+		if place == 0 {
 			out = append(out, '.')
 		}
 		out, rest = append(out, byte('0'+rest/unit)), rest%unit

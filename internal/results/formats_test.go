@@ -6,25 +6,25 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 )
 
 var unknown = math.NaN()
 
 // said gives word i the time from i to i+0.5.
-func said(text string, entities ...pipeline.Entity) *pipeline.Utterance {
-	u := &pipeline.Utterance{ID: "u", Entities: entities, Confidence: 0.5}
+func said(text string, entities ...engine.Entity) *engine.Utterance {
+	u := &engine.Utterance{ID: "u", Entities: entities, Confidence: 0.5}
 	for i, word := range strings.Fields(text) {
-		u.Words = append(u.Words, pipeline.Word{Text: word, Start: float64(i), End: float64(i) + 0.5, Confidence: 0.25})
+		u.Words = append(u.Words, engine.Word{Text: word, Start: float64(i), End: float64(i) + 0.5, Confidence: 0.25})
 	}
 	return u
 }
 
-func entity(entityType, text string, first, last int) pipeline.Entity {
-	return pipeline.Entity{Type: entityType, Text: text, First: first, Last: last, Start: float64(first), End: float64(last) + 0.5, Confidence: 0.125}
+func entity(entityType, text string, first, last int) engine.Entity {
+	return engine.Entity{Type: entityType, Text: text, First: first, Last: last, Start: float64(first), End: float64(last) + 0.5, Confidence: 0.125}
 }
 
-func written(t *testing.T, name string, u *pipeline.Utterance) string {
+func written(t *testing.T, name string, u *engine.Utterance) string {
 	t.Helper()
 	format, _ := Find(name)
 	out, err := format.Append(nil, u)
@@ -34,7 +34,7 @@ func written(t *testing.T, name string, u *pipeline.Utterance) string {
 	return string(out)
 }
 
-func expect(t *testing.T, name string, u *pipeline.Utterance, want string) {
+func expect(t *testing.T, name string, u *engine.Utterance, want string) {
 	t.Helper()
 	if got := written(t, name, u); got != want {
 		t.Errorf("%s:\n got %q\nwant %q", name, got, want)

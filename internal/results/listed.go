@@ -3,11 +3,11 @@ package results
 import (
 	"strconv"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 )
 
 // appendListed writes the JSON field that says which words are which entries of a list of names, if any are.
-func appendListed(out []byte, listed []pipeline.ListedName) []byte {
+func appendListed(out []byte, listed []engine.ListedName) []byte {
 	if len(listed) == 0 {
 		return out
 	}

@@ -3,23 +3,26 @@ package results
 import (
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/text/spoken"
+	"github.com/lattent/lattent/lattice"
 )
 
 // A marked word knows its place in an entity.
 type marked struct {
 	text, entityType string
 	opens, closes    bool
+	cased            string // the word with its true capitals, if the model gave them
+	joined           bool   // to the word before
 	before, after    string // punctuation that is part of the word, but not of its entity
 }
 
-func mark(u *pipeline.Utterance) []marked {
+func mark(u *engine.Utterance) []marked {
 	words := make([]marked, len(u.Words))
 	for i, word := range u.Words {
-		words[i].text = oneLine(word.Text)
+		words[i].text, words[i].joined = oneLine(word.Text), i > 0 && word.Marks&lattice.Joined != 0
+		words[i].cased = oneLine(word.Cased)
 	}
 	for _, entity := range u.Entities {
 		for i := entity.First; i <= entity.Last; i++ {
@@ -31,13 +34,9 @@ func mark(u *pipeline.Utterance) []marked {
 }
 
 // outerPunctuation returns what an entity's text leaves out of its first and last words.
-func outerPunctuation(words []pipeline.Word, text string) (before, after string) {
-	written := make([]string, len(words))
-	for i, word := range words {
-		written[i] = word.Text
-	}
-	before, after, found := strings.Cut(strings.Join(written, " "), text)
-	if !found || len(before) >= len(written[0]) || len(after) >= len(written[len(written)-1]) {
+func outerPunctuation(words []engine.Word, text string) (before, after string) {
+	before, after, found := strings.Cut(engine.Join(words), text)
+	if !found || len(before) >= len(words[0].Text) || len(after) >= len(words[len(words)-1].Text) {
 		return "", ""
 	}
 	return oneLine(before), oneLine(after)
@@ -45,18 +44,26 @@ func outerPunctuation(words []pipeline.Word, text string) (before, after string)
 
 // core returns the word as it stands within its entity's marks.
 func (w marked) core() string {
+	if len(w.cased) == len(w.text) {
+		return w.cased[len(w.before) : len(w.text)-len(w.after)]
+	}
 	w.text = w.text[len(w.before) : len(w.text)-len(w.after)]
 	return w.capitalised()
 }
 
 // appendText writes the id and the words, with entities as in "[PER Kofi Annan]". Without entities that is Kaldi's text.
-func appendText(out []byte, u *pipeline.Utterance) []byte {
+func appendText(out []byte, u *engine.Utterance) []byte {
 	out = append(out, token(u.ID)...)
 	for _, word := range mark(u) {
-		if out = append(append(out, ' '), word.before...); word.opens {
+		if !word.joined {
+			out = append(out, ' ')
+		}
+		out = append(out, word.before...)
+		if word.opens {
 			out = append(append(append(out, '['), word.entityType...), ' ')
 		}
-		if out = append(out, word.core()...); word.closes {
+		out = append(out, word.core()...)
+		if word.closes {
 			out = append(append(out, ']'), word.after...)
 		}
 	}
@@ -71,15 +78,11 @@ func (w marked) capitalised() string {
 	if !spoken.IsNameType(w.entityType) && !spoken.IsCalendarWord(w.text) || !w.opens && spoken.IsLinkWord(w.text) {
 		return w.text
 	}
-	first, size := utf8.DecodeRuneInString(w.text)
-	if !unicode.IsLower(first) {
-		return w.text
-	}
-	return string(unicode.ToTitle(first)) + w.text[size:]
+	return spoken.Capitalised(w.text)
 }
 
 // appendTRN writes sclite's transcript format.
-func appendTRN(out []byte, u *pipeline.Utterance) []byte {
+func appendTRN(out []byte, u *engine.Utterance) []byte {
 	for _, word := range u.Words {
 		out = append(append(out, oneLine(word.Text)...), ' ')
 	}
@@ -87,7 +90,7 @@ func appendTRN(out []byte, u *pipeline.Utterance) []byte {
 }
 
 // appendCoNLL writes a word and its BIO label on each line, as `train` and `score` read them.
-func appendCoNLL(out []byte, u *pipeline.Utterance) []byte {
+func appendCoNLL(out []byte, u *engine.Utterance) []byte {
 	out = append(append(append(out, "# id = "...), oneLine(u.ID)...), '\n')
 	for _, word := range mark(u) {
 		out = append(append(append(append(out, word.text...), '\t'), word.label()...), '\n')

@@ -6,17 +6,18 @@ import (
 	"math"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 )
 
 // appendCTM writes NIST's rows: recording, channel, start, duration, word, confidence, and any speaker.
-func appendCTM(out []byte, u *pipeline.Utterance) []byte {
+func appendCTM(out []byte, u *engine.Utterance) []byte {
 	source := token(cmp.Or(u.Recording, u.ID)) + " " + token(cmp.Or(u.Channel, "1")) + " "
 	for _, word := range u.Words {
 		out = append(appendDecimal(append(out, source...), word.Start, 2, 3), ' ')
 		out = append(appendDecimal(out, max(0, word.End-word.Start), 2, 3), ' ')
 		out = append(append(out, strings.ReplaceAll(token(word.Text), ";", `\;`)...), ' ')
-		if out = appendConfidence(out, word.Confidence); u.Speaker != "" {
+		out = appendConfidence(out, word.Confidence)
+		if u.Speaker != "" {
 			out = append(append(out, " lex "...), token(u.Speaker)...)
 		}
 		out = append(out, '\n')
@@ -29,8 +30,23 @@ var htkEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, " ", `\040`)
 // appendMLF writes an HTK label file, in units of 100 ns, with confidences as the scores. An entity's type is a
 // second-level label on its first word, as in NE=PER, and NE=O marks where it has ended.
 // The prefix keeps a reader from taking that level for the words.
-func appendMLF(out []byte, u *pipeline.Utterance) []byte {
-	out = fmt.Appendf(out, "\"*/%s.rec\"\n", htkEscapes.Replace(token(u.ID)))
+func appendMLF(out []byte, u *engine.Utterance) []byte {
+	return AppendMLFAlternatives(out, u.ID, []*engine.Utterance{u})
+}
+
+// AppendMLFAlternatives writes one entry of an MLF, with /// between its alternatives.
+func AppendMLFAlternatives(out []byte, id string, alternatives []*engine.Utterance) []byte {
+	out = fmt.Appendf(out, "\"*/%s.rec\"\n", htkEscapes.Replace(token(id)))
+	for i, u := range alternatives {
+		if i > 0 {
+			out = append(out, "///\n"...)
+		}
+		out = appendLabels(out, u)
+	}
+	return append(out, ".\n"...)
+}
+
+func appendLabels(out []byte, u *engine.Utterance) []byte {
 	timed, err := withAllTimes(u)
 	words, entities := mark(u), u.Entities
 	for i, word := range words {
@@ -46,7 +62,7 @@ func appendMLF(out []byte, u *pipeline.Utterance) []byte {
 		}
 		out = append(out, '\n')
 	}
-	return append(out, ".\n"...)
+	return out
 }
 
 // htkLabel quotes what HTK would take for a number, a quotation, or the end of the file.
@@ -60,7 +76,7 @@ func htkLabel(text string) string {
 var vttEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
 
 // appendVTT writes WebVTT cues short enough to read, with each entity in a span whose class is its type.
-func appendVTT(out []byte, u *pipeline.Utterance) []byte {
+func appendVTT(out []byte, u *engine.Utterance) []byte {
 	words := mark(u)
 	for first, cue := 0, 1; first < len(words); cue++ {
 		end := cueEnd(u.Words, words, first)
@@ -70,11 +86,15 @@ func appendVTT(out []byte, u *pipeline.Utterance) []byte {
 		if u.Speaker != "" {
 			out = fmt.Appendf(out, "<v %s>", vttEscapes.Replace(oneLine(u.Speaker)))
 		}
-		for _, word := range words[first:end] {
+		for i, word := range words[first:end] {
+			if word.joined && i > 0 {
+				out = out[:len(out)-1]
+			}
 			if word.opens {
 				out = fmt.Appendf(out, "%s<c.%s>", vttEscapes.Replace(word.before), vttClass.Replace(word.entityType))
 			}
-			if out = append(out, vttEscapes.Replace(word.core())...); word.closes {
+			out = append(out, vttEscapes.Replace(word.core())...)
+			if word.closes {
 				out = append(append(out, "</c>"...), vttEscapes.Replace(word.after)...)
 			}
 			out = append(out, ' ')
@@ -87,7 +107,7 @@ func appendVTT(out []byte, u *pipeline.Utterance) []byte {
 var vttClass = strings.NewReplacer(".", "_", "&", "_", "<", "_", ">", "_")
 
 // cueEnd ends a cue at a pause or at two lines' worth of text, but never within an entity.
-func cueEnd(timed []pipeline.Word, words []marked, first int) int {
+func cueEnd(timed []engine.Word, words []marked, first int) int {
 	const mostLetters, mostSeconds, pause = 74, 7, 1
 	letters := 0
 	for i := first; i < len(words); i++ {

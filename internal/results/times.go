@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/pipeline"
+	"github.com/lattent/lattent/internal/engine"
 )
 
 // withAllTimes shares each gap between known times evenly among the words in it that have none.
 // Words before the first known time, or after the last, take no time.
-func withAllTimes(u *pipeline.Utterance) (*pipeline.Utterance, error) {
+func withAllTimes(u *engine.Utterance) (*engine.Utterance, error) {
 	timed := *u
 	timed.Words = slices.Clone(u.Words)
 	// Edge 2i is the start of word i, and edge 2i+1 its end.

@@ -1,27 +1,27 @@
 package train
 
 import (
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
 	"github.com/lattent/lattent/lm"
 )
 
 // Combine returns an untuned combined model, given the CRF of the same corpus.
-func Combine(sentences Corpus, crf tagger.Tagger, listed ...lm.Name) (*pipeline.Model, error) {
+func Combine(sentences Corpus, crf tagger.Tagger, listed ...lm.Name) (*engine.Model, error) {
 	model, err := Fit(sentences, lm.Nested, nil, listed...)
 	if err == nil {
-		private.Of(model).Tagger, model.Method = crf, pipeline.Combined
+		model.Tagger, model.Method = crf, engine.Combined
 	}
 	return model, err
 }
 
-// searchAlone returns a copy of a model without confidence, and without the CRF if it is combined. That chooses the
-// same words in less time, and finds entities by which the search's weights can be judged.
-func searchAlone(model *pipeline.Model) *pipeline.Model {
+// searchAlone returns a copy of a model without confidence, and without a tagger that has no say in the weights. That
+// chooses the same words in less time. A combined model still finds entities, by which the weights can be compared.
+func searchAlone(model *engine.Model) *engine.Model {
 	alone := *model
-	if private.Of(&alone).Confidence = nil; alone.Method == pipeline.Combined {
-		private.Of(&alone).Tagger, alone.Method = nil, string(alone.Entities.Method())
+	alone.Confidence = nil
+	if alone.Method == engine.Combined || alone.Method == tagger.NeuralMethod {
+		alone.Tagger, alone.Method = nil, string(alone.Entities.Method())
 	}
 	return &alone
 }

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/confidence"
-	"github.com/lattent/lattent/internal/logistic"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/ml/logistic"
+	"github.com/lattent/lattent/internal/model/confidence"
+	"github.com/lattent/lattent/internal/model/tagger"
 )
 
 // fewestWords is how many right and how many wrong words confidence needs.
@@ -37,13 +37,13 @@ const remedy = "give more lattices, check the reference, or use --no-confidence"
 // The methods of Sudoh, who needs the parts of speech, and of Hazen are learned for the best source of LM scores.
 func (t *Tuner) LearnConfidence(set Set, tags *tagger.HMM) error {
 	m := new(confidence.Model)
-	private.Of(t.Model).Confidence = m
+	t.Model.Confidence = m
 	if err := errors.Join(t.calibrateText(set), t.calibrateTranscripts(set)); err != nil {
 		return err
 	}
 	for i, c := range t.conditions(set) {
-		m.Lattices[c.source] = new(confidence.Judge)
-		found, err := t.learnJudge(c, m.Lattices[c.source])
+		m.Lattices[c.source] = new(confidence.LatticeModel)
+		found, err := t.learnLatticeModel(c, m.Lattices[c.source])
 		if err == nil && i == 0 {
 			m.Sudoh, err = learnSudoh(c.set, found, tags)
 			m.Hazen = t.learnHazen(c, found)
@@ -55,48 +55,53 @@ func (t *Tuner) LearnConfidence(set Set, tags *tagger.HMM) error {
 	return nil
 }
 
-// learnJudge learns each part from the results of those before it, and returns the last results.
-func (t *Tuner) learnJudge(c condition, judge *confidence.Judge) ([]*pipeline.Utterance, error) {
-	found, err := t.heldOut(c, judge, nil, pipeline.Config{OneBest: true})
+// learnLatticeModel learns each part from the results of those before it, and returns the last results.
+func (t *Tuner) learnLatticeModel(c condition, learned *confidence.LatticeModel) ([]*engine.Hypothesis, error) {
+	decode := func(config engine.Config) ([]*engine.Hypothesis, error) {
+		defer t.Tick()
+		config.Model, config.LM, config.KeepSearch = t.Model, c.words, true
+		return c.set.Decode(config, t.Jobs)
+	}
+	found, err := decode(engine.Config{OneBest: true})
 	if err != nil {
 		return nil, err
 	}
-	if judge.OneBest, err = calibrateWords(c.set, found, posteriorFeatures); err != nil {
+	if learned.OneBest, err = calibrateWords(c.set, found, posteriorFeatures); err != nil {
 		return nil, err
 	}
-	if found, err = t.heldOut(c, judge, nil, pipeline.Config{}); err != nil {
+	if found, err = decode(engine.Config{}); err != nil {
 		return nil, err
 	}
-	if judge.Posterior, err = calibrateWords(c.set, found, posteriorFeatures); err != nil {
+	if learned.Posterior, err = calibrateWords(c.set, found, posteriorFeatures); err != nil {
 		return nil, err
 	}
-	all, err := t.learnArcs(c, judge, found)
+	heldOut, err := t.learnArcs(c, learned, found)
 	if err != nil {
 		return nil, err
 	}
-	if all != nil {
-		if found, err = t.heldOut(c, judge, all, pipeline.Config{}); err != nil {
+	if heldOut != nil {
+		if found, err = decode(engine.Config{Rescorer: heldOut}); err != nil {
 			return nil, err
 		}
-		if judge.Words, err = calibrateWords(c.set, found, func(e *confidence.Evidence) [][]float64 { return e.Words }); err != nil {
+		if learned.Words, err = calibrateWords(c.set, found, (*engine.Hypothesis).ArcFeatures); err != nil {
 			return nil, err
 		}
 	}
-	if found, err = t.heldOut(c, judge, all, pipeline.Config{}); err != nil {
+	if found, err = decode(engine.Config{Rescorer: heldOut}); err != nil {
 		return nil, err
 	}
-	return found, t.learnWholes(c, judge, found)
+	return found, t.learnWholes(c, learned, found)
 }
 
-func posteriorFeatures(e *confidence.Evidence) [][]float64 {
-	return confidence.PosteriorFeatures(e.Posteriors)
+func posteriorFeatures(h *engine.Hypothesis) [][]float64 {
+	return confidence.PosteriorFeatures(h.Posteriors())
 }
 
-func calibrateWords(set Set, found []*pipeline.Utterance, features func(*confidence.Evidence) [][]float64) (confidence.Calibration, error) {
+func calibrateWords(set Set, found []*engine.Hypothesis, features func(*engine.Hypothesis) [][]float64) (confidence.Calibration, error) {
 	var examples logistic.Examples
 	for i, u := range found {
-		right := score.RightWords(set[i].Reference.Words, u.Texts())
-		for word, row := range features(&private.Of(u.Search).Evidence) {
+		right := metrics.RightWords(set[i].Reference.Words, u.Texts())
+		for word, row := range features(u) {
 			examples.Add(row, right[word])
 		}
 	}
@@ -108,52 +113,43 @@ func calibrateWords(set Set, found []*pipeline.Utterance, features func(*confide
 }
 
 // learnWholes learns the confidence of entities and of utterances.
-func (t *Tuner) learnWholes(c condition, judge *confidence.Judge, found []*pipeline.Utterance) (err error) {
+func (t *Tuner) learnWholes(c condition, learned *confidence.LatticeModel, found []*engine.Hypothesis) (err error) {
 	var utterances []confidence.UtteranceExample
-	var words score.Trials
+	var words metrics.Trials
 	for i, u := range found {
-		verdict, confidences := score.Judge(c.set[i].Reference, Hypothesis(u)), Confidences(u)
+		verdict, confidences := metrics.Verify(c.set[i].Reference, Hypothesis(u)), u.Confidences()
 		utterances = append(utterances, confidence.UtteranceExample{Confidences: confidences, Right: verdict.Words, Flawless: verdict.Utterance})
-		words = append(words, score.NewTrials(confidences, verdict.Words)...)
+		words = append(words, metrics.NewTrials(confidences, verdict.Words)...)
 	}
-	if judge.Entities, err = calibrateEntities(c.set, found); err != nil {
+	if learned.Entities, err = calibrateEntities(c.set, found, t.Model.Types()); err != nil {
 		return err
 	}
 	quality := words.Quality()
 	line := fmt.Sprintf("%s: word confidence has NCE %.3f and AUC %.3f, held out", c, quality.NCE, quality.AUC)
-	if judge.Entities != nil {
-		line += fmt.Sprintf("; entity threshold %.2f", judge.Entities.Threshold)
+	if learned.Entities != nil {
+		line += fmt.Sprintf("; entity threshold %.2f", learned.Entities.Threshold)
 	} else {
 		line += "; too few entities to calibrate theirs"
 	}
 	t.Report(line)
-	judge.Utterances, err = confidence.TrainUtterances(utterances)
+	learned.Utterances, err = confidence.TrainUtterances(utterances)
 	return err
 }
 
-// Confidences returns that of each word.
-func Confidences(u *pipeline.Utterance) []float64 {
-	confidences := make([]float64, len(u.Words))
-	for i, word := range u.Words {
-		confidences[i] = word.Confidence
-	}
-	return confidences
-}
-
-func learnSudoh(set Set, found []*pipeline.Utterance, tags *tagger.HMM) (*confidence.Sudoh, error) {
+func learnSudoh(set Set, found []*engine.Hypothesis, tags *tagger.HMM) (*confidence.Sudoh, error) {
 	examples := make([]confidence.SudohExample, len(found))
 	for i, u := range found {
 		words := u.Texts()
-		examples[i] = confidence.SudohExample{Words: words, Posteriors: private.Of(u.Search).Posteriors, Right: score.RightWords(set[i].Reference.Words, words)}
+		examples[i] = confidence.SudohExample{Words: words, Posteriors: u.Posteriors(), Right: metrics.RightWords(set[i].Reference.Words, words)}
 	}
 	return confidence.TrainSudoh(examples, tags)
 }
 
 // learnHazen returns nil if the utterances do not allow it. Few are bad where the recogniser is good.
-func (t *Tuner) learnHazen(c condition, found []*pipeline.Utterance) *confidence.Hazen {
+func (t *Tuner) learnHazen(c condition, found []*engine.Hypothesis) *confidence.Hazen {
 	evidence, references := make([]*confidence.HazenEvidence, len(found)), make([][]string, len(found))
 	for i, u := range found {
-		evidence[i], references[i] = confidence.NewHazenEvidence(private.Of(u.Search).Search), c.set[i].Reference.Words
+		evidence[i], references[i] = confidence.NewHazenEvidence(u.Search.HazenSearch(c.words)), c.set[i].Reference.Words
 	}
 	model, err := confidence.TrainHazen(evidence, references)
 	if err != nil {
@@ -169,20 +165,20 @@ func (t *Tuner) calibrateText(set Set) error {
 	if err != nil {
 		return err
 	}
-	found, err := trueText.Decode(pipeline.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
+	found, err := trueText.Decode(engine.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
 	if err != nil {
 		return err
 	}
-	private.Of(t.Model).Confidence.TextEntities, err = calibrateEntities(set, found)
+	t.Model.Confidence.TextEntities, err = calibrateEntities(set, found, t.Model.Types())
 	return err
 }
 
 // calibrateTranscripts learns what the confidences of a recogniser's transcripts are worth, if the set has any.
 func (t *Tuner) calibrateTranscripts(set Set) error {
 	set = slices.DeleteFunc(slices.Clone(set), func(e Example) bool { return !e.Lattice.Transcript || !e.Lattice.HasPosteriors })
-	found, err := set.Decode(pipeline.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
+	found, err := set.Decode(engine.Config{Model: t.Model, KeepSearch: true}, t.Jobs)
 	if err == nil && len(found) > 0 {
-		private.Of(t.Model).Confidence.Transcripts, err = calibrateWords(set, found, posteriorFeatures)
+		t.Model.Confidence.Transcripts, err = calibrateWords(set, found, posteriorFeatures)
 	}
 	return err
 }

@@ -9,17 +9,18 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/tagger"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/testkit/testenv"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/lattice"
 )
 
-func learned(set Set, jobs int) (*pipeline.Model, error) {
-	corpus := must(ReadCorpus([]string{testenv.Root("testdata/reference.conll")}, func(string) {}))
-	tuner := Tuner{Model: must(pipeline.English()), Jobs: jobs, BestOnly: true, Report: func(string) {}, Tick: func() {}}
+func learned(set Set, jobs int) (*engine.Model, error) {
+	corpus := must(ReadCorpus([]string{testenv.Root("testdata/reference.conll")}, corpus.Options{Warn: func(string) {}}))
+	tuner := Tuner{Model: must(engine.English()), Jobs: jobs, BestOnly: true, Report: func(string) {}, Tick: func() {}}
 	return tuner.Model, tuner.LearnConfidence(set, must(tagger.TrainHMM(corpus)))
 }
 
@@ -28,10 +29,10 @@ func ownSet(t *testing.T) Set {
 	return readSet(t, testenv.Root("testdata/lattices"), testenv.Root("testdata/reference.conll"))
 }
 
-func wordQuality(set Set, config pipeline.Config) score.Quality {
-	var trials score.Trials
+func wordQuality(set Set, config engine.Config) metrics.Quality {
+	var trials metrics.Trials
 	for i, u := range must(set.Decode(config, 2)) {
-		trials = append(trials, score.NewTrials(Confidences(u), score.RightWords(set[i].Reference.Words, u.Texts()))...)
+		trials = append(trials, metrics.NewTrials(u.Confidences(), metrics.RightWords(set[i].Reference.Words, u.Texts()))...)
 	}
 	return trials.Quality()
 }
@@ -47,10 +48,10 @@ func TestConfidenceSurvivesItsFileAndAnyJobs(t *testing.T) {
 	}
 	path := filepath.Join(t.TempDir(), "model")
 	must(0, os.WriteFile(path, one.Bytes(), 0o666))
-	opened := must(pipeline.OpenModel(path))
+	opened := must(engine.OpenModel(path))
 	defer opened.Close()
-	for _, method := range []pipeline.ConfidenceMethod{pipeline.SVM, pipeline.Sudoh, pipeline.Posterior} {
-		before, after := wordQuality(set, pipeline.Config{Model: model, Confidence: method}), wordQuality(set, pipeline.Config{Model: opened, Confidence: method})
+	for _, method := range []engine.ConfidenceMethod{engine.SVM, engine.Sudoh, engine.Posterior} {
+		before, after := wordQuality(set, engine.Config{Model: model, Confidence: method}), wordQuality(set, engine.Config{Model: opened, Confidence: method})
 		if !reflect.DeepEqual(before, after) || !(before.NCE > 0) {
 			t.Errorf("%s: %+v before storing, and %+v after", method, before, after)
 		}
@@ -59,7 +60,7 @@ func TestConfidenceSurvivesItsFileAndAnyJobs(t *testing.T) {
 
 func TestLatticesWithoutTimesFallBackToACalibratedPosterior(t *testing.T) {
 	set := ownSet(t)
-	config := pipeline.Config{Model: must(learned(set, 2))}
+	config := engine.Config{Model: must(learned(set, 2))}
 	untimed := must(set.Map(func(e Example) (*lattice.Lattice, error) {
 		l := *e.Lattice
 		l.Times = nil
@@ -69,11 +70,11 @@ func TestLatticesWithoutTimesFallBackToACalibratedPosterior(t *testing.T) {
 		t.Errorf("lacked %q", got)
 	}
 	calibrated := wordQuality(untimed, config)
-	config.Confidence = pipeline.Raw
+	config.Confidence = engine.Raw
 	if raw := wordQuality(untimed, config); calibrated.NCE <= raw.NCE {
 		t.Errorf("NCE is %v calibrated, and %v raw", calibrated.NCE, raw.NCE)
 	}
-	if model := must(learned(untimed, 2)); private.Of(model).Confidence.Lattices[lattice.EstimatedLM].Arcs != nil {
+	if model := must(learned(untimed, 2)); model.Confidence.Lattices[lattice.EstimatedLM].Arcs != nil {
 		t.Error("an SVM was trained without times")
 	}
 }
@@ -81,7 +82,7 @@ func TestLatticesWithoutTimesFallBackToACalibratedPosterior(t *testing.T) {
 func TestOneClassIsRefused(t *testing.T) {
 	set := slices.Clone(ownSet(t))
 	for i := range set {
-		set[i].Reference = score.Utterance{Words: []string{"unheard"}}
+		set[i].Reference = metrics.Utterance{Words: []string{"unheard"}}
 	}
 	if _, err := learned(set, 2); err == nil || !strings.Contains(err.Error(), "0 of the decoded words are right") {
 		t.Errorf("got %v", err)

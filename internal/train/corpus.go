@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/corpus"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -16,10 +15,10 @@ import (
 type Corpus []tagger.Sentence
 
 // ReadCorpus reads the labelled sentences at or under some paths.
-func ReadCorpus(paths []string, warn func(string)) (Corpus, error) {
+func ReadCorpus(paths []string, options corpus.Options) (Corpus, error) {
 	var sentences Corpus
 	for _, path := range paths {
-		for s, err := range corpus.All(path, warn) {
+		for s, err := range corpus.All(path, options) {
 			if err != nil {
 				return nil, err
 			}
@@ -43,8 +42,8 @@ func (c Corpus) Labelled() []lm.Sentence {
 }
 
 // Model trains a model on the corpus at some paths, and leaves its weights untuned.
-func Model(paths []string, method lm.Method, warn func(string)) (*pipeline.Model, error) {
-	sentences, err := ReadCorpus(paths, warn)
+func Model(paths []string, method lm.Method, options corpus.Options) (*engine.Model, error) {
+	sentences, err := ReadCorpus(paths, options)
 	if err != nil {
 		return nil, err
 	}
@@ -52,22 +51,22 @@ func Model(paths []string, method lm.Method, warn func(string)) (*pipeline.Model
 }
 
 // Fit is Model for sentences that are already read. The paths are for errors.
-func Fit(sentences Corpus, method lm.Method, paths []string, listed ...lm.Name) (*pipeline.Model, error) {
+func Fit(sentences Corpus, method lm.Method, paths []string, listed ...lm.Name) (*engine.Model, error) {
 	entities, err := lm.TrainEntities(sentences.Labelled(), method, listed...)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)
 	}
-	return pipeline.NewModel(entities), nil
+	return engine.NewModel(entities), nil
 }
 
 // WithTagger returns an untuned model in which the corpus's word n-gram helps to choose the words, and a tagger
 // that was trained by the method finds their entities.
-func WithTagger(sentences Corpus, method string, t tagger.Tagger) (*pipeline.Model, error) {
+func WithTagger(sentences Corpus, method string, t tagger.Tagger) (*engine.Model, error) {
 	words, err := lm.TrainEntities(sentences.Labelled(), lm.WordsOnly)
 	if err != nil {
 		return nil, err
 	}
-	model := pipeline.NewModel(words)
-	private.Of(model).Tagger, model.Method = t, method
+	model := engine.NewModel(words)
+	model.Tagger, model.Method = t, method
 	return model, nil
 }

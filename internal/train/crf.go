@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
 	"github.com/lattent/lattent/fst"
-	"github.com/lattent/lattent/internal/spoken"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/spoken"
 )
 
 // CRFMethod is the name of the method that a CRFTrainer trains by.
@@ -29,7 +29,7 @@ type CRFTrainer struct {
 }
 
 // Model returns an untuned model around the tagger.
-func (t CRFTrainer) Model(sentences Corpus) (*pipeline.Model, error) {
+func (t CRFTrainer) Model(sentences Corpus) (*engine.Model, error) {
 	c, err := t.Train(sentences)
 	if err != nil {
 		return nil, err
@@ -88,7 +88,11 @@ func (c Corpus) vocabulary() func(string) bool {
 const listedCount = 0.3
 
 func namesOf(list *names.List, known func(string) bool) (all []tagger.Name) {
-	for _, name := range list.Entries {
+	entries := list.Entries
+	for i := 0; i < len(list.Subjects) && list.Entries == nil; i++ {
+		entries = append(entries, names.Entry{Text: list.Subjects[i].Name, Type: list.Subjects[i].Type, Weight: 1})
+	}
+	for _, name := range entries {
 		for _, form := range spoken.NameForms(name.Text, known) {
 			all = append(all, tagger.Name{Words: form, Type: name.Type, Count: listedCount * name.Weight})
 		}

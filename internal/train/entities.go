@@ -4,26 +4,27 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/confidence"
-	"github.com/lattent/lattent/internal/logistic"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/ml/logistic"
+	"github.com/lattent/lattent/internal/model/confidence"
 )
 
 // fewestEntities is how many right and how many wrong entities their calibration needs.
 const fewestEntities = 25
 
 // calibrateEntities learns from every entity that was weighed. It returns nil if they are too few.
-func calibrateEntities(set Set, found []*pipeline.Utterance) (*confidence.EntityModel, error) {
+func calibrateEntities(set Set, found []*engine.Hypothesis, types []string) (*confidence.EntityModel, error) {
 	var examples logistic.Examples
 	wanted := 0
 	for i, u := range found {
 		wanted += len(set[i].Reference.Entities)
-		for _, candidate := range private.Of(u.Search).Entities {
-			alone := score.Utterance{Words: strings.Fields(candidate.Text)}
-			alone.Entities = []score.Entity{{Type: candidate.Type, End: len(alone.Words)}}
-			examples.Add(candidate.Features(), score.Judge(set[i].Reference, alone).Entities[0])
+		confidences := u.Confidences()
+		for _, candidate := range u.Candidates {
+			alone := metrics.Utterance{Words: strings.Fields(candidate.Text)}
+			alone.Entities = []metrics.Entity{{Type: candidate.Type, End: len(alone.Words)}}
+			examples.Add(candidate.Evidence(types, confidences).Features(), metrics.Verify(set[i].Reference, alone).Entities[0])
 		}
 	}
 	weights, err := examples.Fit(fewestEntities)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/lm"
 )
 

@@ -4,14 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/corpus"
-	"github.com/lattent/lattent/internal/parallel"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/spoken"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/sys/parallel"
+	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lattice/text"
@@ -21,7 +23,7 @@ import (
 // An Example is a lattice and what was really said.
 type Example struct {
 	Lattice   *lattice.Lattice
-	Reference score.Utterance
+	Reference metrics.Utterance
 }
 
 // A Set is examples to tune or to measure on. It is held in memory.
@@ -29,17 +31,17 @@ type Set []Example
 
 // ReadSet pairs lattices with the sentences of a labelled corpus, by id. Each lattice that cannot be read goes to
 // failed, and those without a reference are counted in a warning.
-func ReadSet(lattices formats.Sequence, referencePath string, failed func(error), warn func(string)) (Set, error) {
-	references := map[string]score.Utterance{}
+func ReadSet(lattices formats.Sequence, referencePath string, failed func(error), options corpus.Options) (Set, error) {
+	references := map[string]metrics.Utterance{}
 	var someReference, someLattice string
-	for s, err := range corpus.All(referencePath, warn) {
+	for s, err := range corpus.All(referencePath, options) {
 		if err != nil {
 			return nil, err
 		}
 		if _, seen := references[s.ID]; seen {
 			return nil, fmt.Errorf("%s:%d: the id %q comes twice", referencePath, s.Line, s.ID)
 		}
-		references[s.ID], someReference = score.Utterance{ID: s.ID, Words: s.Words, Entities: s.Entities}, cmp.Or(someReference, s.ID)
+		references[s.ID], someReference = metrics.Utterance{ID: s.ID, Words: s.Words, Entities: s.Entities}, cmp.Or(someReference, s.ID)
 	}
 	var set Set
 	unmatched := 0
@@ -59,9 +61,44 @@ func ReadSet(lattices formats.Sequence, referencePath string, failed func(error)
 		return nil, fmt.Errorf("%s: no id matches a lattice's: it has ids such as %q, and the lattices such as %q",
 			referencePath, someReference, someLattice)
 	case unmatched > 0:
-		warn(fmt.Sprintf("%d lattices, such as %q, have no reference and are left out", unmatched, someLattice))
+		options.Warn(fmt.Sprintf("%d lattices, such as %q, have no reference and are left out", unmatched, someLattice))
 	}
 	return set, nil
+}
+
+// MatchTypes spells the references' types of entity as a corpus does, if they differ only in letter case. It is an
+// error if the two share no type, since tuning could then find nothing.
+func (s Set) MatchTypes(types []string, warn func(string)) error {
+	respelt, lacking, shared := map[string]string{}, map[string]bool{}, false
+	for _, example := range s {
+		for i, entity := range example.Reference.Entities {
+			at := slices.Index(types, entity.Type)
+			if at < 0 {
+				at = slices.IndexFunc(types, func(other string) bool { return strings.EqualFold(other, entity.Type) })
+			}
+			if at < 0 {
+				lacking[entity.Type] = true
+				continue
+			}
+			if types[at] != entity.Type {
+				respelt[entity.Type] = types[at]
+			}
+			example.Reference.Entities[i].Type, shared = types[at], true
+		}
+	}
+	for _, written := range slices.Sorted(maps.Keys(respelt)) {
+		warn(fmt.Sprintf("the reference's type %s is taken for the corpus's %s", written, respelt[written]))
+	}
+	lacked := strings.Join(slices.Sorted(maps.Keys(lacking)), ", ")
+	switch {
+	case !shared && lacked == "":
+		return errors.New("the reference has no entities, so there is nothing to tune for")
+	case !shared:
+		return fmt.Errorf("the reference has the types %s, and the corpus none of them: it has %s", lacked, strings.Join(types, ", "))
+	case lacked != "":
+		warn("the corpus lacks the reference's types " + lacked + ", which count as missed")
+	}
+	return nil
 }
 
 // Among counts the examples whose true words are one of some sentences.
@@ -97,22 +134,23 @@ func (s Set) TrueText() (Set, error) {
 }
 
 // Evaluate decodes and scores each example.
-func (s Set) Evaluate(config pipeline.Config, jobs int) ([]score.Counts, error) {
+func (s Set) Evaluate(config engine.Config, jobs int) ([]metrics.Counts, error) {
 	config.SkipConfidence = true
-	return decodeEach(s, config, jobs, func(example Example, u *pipeline.Utterance) (score.Counts, error) {
-		return score.Compare(example.Reference, Hypothesis(u)), nil
+	return decodeEach(s, config, jobs, func(example Example, u *engine.Hypothesis) (metrics.Counts, error) {
+		return metrics.Compare(example.Reference, Hypothesis(u)), nil
 	})
 }
 
 // Decode decodes each example.
-func (s Set) Decode(config pipeline.Config, jobs int) ([]*pipeline.Utterance, error) {
-	return decodeEach(s, config, jobs, func(_ Example, u *pipeline.Utterance) (*pipeline.Utterance, error) { return u, nil })
+func (s Set) Decode(config engine.Config, jobs int) ([]*engine.Hypothesis, error) {
+	return decodeEach(s, config, jobs, func(_ Example, u *engine.Hypothesis) (*engine.Hypothesis, error) { return u, nil })
 }
 
 // decodeEach returns what use makes of each example and its result.
-func decodeEach[T any](s Set, config pipeline.Config, jobs int, use func(Example, *pipeline.Utterance) (T, error)) ([]T, error) {
+func decodeEach[T any](s Set, config engine.Config, jobs int, use func(Example, *engine.Hypothesis) (T, error)) ([]T, error) {
+	config.ForTraining = config.KeepSearch // what training learns from is that of one search
 	return inParallel(s, jobs, func() func(Example) (T, error) {
-		p := pipeline.New(config)
+		p := engine.New(config)
 		return func(example Example) (made T, err error) {
 			u, err := p.Decode(example.Lattice)
 			if err != nil {
@@ -146,10 +184,10 @@ func inParallel[In, Out any](items []In, jobs int, newWorker func() func(In) (Ou
 }
 
 // Hypothesis returns an utterance in the form that is scored.
-func Hypothesis(u *pipeline.Utterance) score.Utterance {
-	hypothesis := score.Utterance{ID: u.ID, Words: u.Texts()}
+func Hypothesis(u *engine.Hypothesis) metrics.Utterance {
+	hypothesis := metrics.Utterance{ID: u.ID, Words: u.Texts()}
 	for _, entity := range u.Entities {
-		hypothesis.Entities = append(hypothesis.Entities, score.Entity{Type: entity.Type, Start: entity.First, End: entity.Last + 1})
+		hypothesis.Entities = append(hypothesis.Entities, metrics.Entity{Type: entity.Type, Start: entity.First, End: entity.Last + 1})
 	}
 	return hypothesis
 }

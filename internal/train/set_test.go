@@ -6,9 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/testkit/testenv"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
 )
@@ -23,17 +25,17 @@ func must[T any](value T, err error) T {
 func readSet(t *testing.T, lattices, reference string) Set {
 	t.Helper()
 	return must(ReadSet(formats.Walk([]string{lattices}, formats.Options{}), reference,
-		func(err error) { t.Error(err) }, func(warning string) { t.Error(warning) }))
+		func(err error) { t.Error(err) }, corpus.Options{Warn: func(warning string) { t.Error(warning) }}))
 }
 
-func measure(set Set, config pipeline.Config) score.Counts {
-	return score.Sum(must(set.Evaluate(config, 2)))
+func measure(set Set, config engine.Config) metrics.Counts {
+	return metrics.Sum(must(set.Evaluate(config, 2)))
 }
 
 func TestBuiltInModelGainsFromTheLattice(t *testing.T) {
 	set := readSet(t, testenv.Shared(t, "data/news/dev.lattices.tar.zst"), testenv.Shared(t, "data/news/dev.conll"))
-	model := must(pipeline.English())
-	joint, oneBest := measure(set, pipeline.Config{Model: model}), measure(set, pipeline.Config{Model: model, OneBest: true})
+	model := must(engine.English())
+	joint, oneBest := measure(set, engine.Config{Model: model}), measure(set, engine.Config{Model: model, OneBest: true})
 	t.Logf("F1 %.2f against %.2f, WER %.2f against %.2f", joint.F1(), oneBest.F1(), joint.WER(), oneBest.WER())
 	if joint.F1() < oneBest.F1()+2.5 || joint.WER() >= oneBest.WER() {
 		t.Error("the joint search should gain 2.5 in F1 over the recogniser's best path, and have a lower WER")
@@ -52,7 +54,7 @@ func TestReadSetPairsByID(t *testing.T) {
 		}
 		var said []string
 		set, err := ReadSet(formats.Read(strings.NewReader("a\nb\n\xff\x81\n"), "u.txt", formats.Options{}), path,
-			func(err error) { said = append(said, err.Error()[:len("u.txt:3")]) }, func(warning string) { said = append(said, warning) })
+			func(err error) { said = append(said, err.Error()[:len("u.txt:3")]) }, corpus.Options{Warn: func(warning string) { said = append(said, warning) }})
 		if err != nil {
 			said = append(said, err.Error())
 		} else if len(set) != 1 || set[0].Lattice.ID != "u-2" || set[0].Reference.Words[0] != "b" {
@@ -65,7 +67,7 @@ func TestReadSetPairsByID(t *testing.T) {
 }
 
 func TestAmongCountsEachExampleOnceInAnyCase(t *testing.T) {
-	set := Set{{Reference: score.Utterance{Words: []string{"In", "Rome"}}}, {Reference: score.Utterance{Words: []string{"in"}}}}
+	set := Set{{Reference: metrics.Utterance{Words: []string{"In", "Rome"}}}, {Reference: metrics.Utterance{Words: []string{"in"}}}}
 	seen := lm.Sentence{Words: []string{"in", "rome"}}
 	if got := set.Among([]lm.Sentence{seen, seen}); got != 1 {
 		t.Errorf("got %d", got)

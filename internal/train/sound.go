@@ -5,18 +5,17 @@ import (
 	"strings"
 
 	"github.com/lattent/lattent/decoder/names"
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/recovery"
-	"github.com/lattent/lattent/internal/sound"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/recovery"
+	"github.com/lattent/lattent/internal/phonetic"
 )
 
 // LearnSounds gives the model what it needs to recover names by sound: the recogniser's confusions of phones, and
 // when to trust a match. It lists the set's own names, and learns from what is still wrong once the search has had
 // that list, and from what would be without it. It comes last, since it depends on everything else in the model.
-func (t *Tuner) LearnSounds(set Set, dictionary *sound.Dictionary, warn func(string)) error {
+func (t *Tuner) LearnSounds(set Set, dictionary *phonetic.Dictionary, warn func(string)) error {
 	list := set.Names(dictionary)
-	favoured, err := pipeline.NewNames(list, t.Model, t.LM)
+	favoured, err := engine.NewNames(list, t.Model, t.LM)
 	if err != nil {
 		return err
 	}
@@ -25,18 +24,18 @@ func (t *Tuner) LearnSounds(set Set, dictionary *sound.Dictionary, warn func(str
 		return err
 	}
 	set = slices.Concat(set, transcripts)
-	var lessons []recovery.Lesson
-	for _, given := range []*pipeline.Names{favoured, nil} {
-		found, err := set.Decode(pipeline.Config{Model: t.Model, LM: t.LM, Names: given, KeepSearch: true}, t.Jobs)
+	var examples []recovery.Example
+	for _, given := range []*engine.Names{favoured, nil} {
+		found, err := set.Decode(engine.Config{Model: t.Model, LM: t.LM, Names: given, KeepSearch: true}, t.Jobs)
 		if err != nil {
 			return err
 		}
 		for i, u := range found {
-			lessons = append(lessons, recovery.Lesson{Heard: private.Of(u.Search).Heard, Said: set[i].Reference.Words, Unlisted: given == nil})
+			examples = append(examples, recovery.Example{Heard: u.Heard(), Said: set[i].Reference.Words, Unlisted: given == nil})
 		}
 	}
-	teacher := recovery.Teacher{Dictionary: dictionary, List: list, Entities: t.Model.Entities, WordLM: t.LM}
-	private.Of(t.Model).Sounds = teacher.Learn(lessons, warn)
+	trainer := recovery.Trainer{Dictionary: dictionary, List: list, Entities: t.Model.Entities, WordLM: t.LM}
+	t.Model.Sounds = trainer.Learn(examples, warn)
 	return nil
 }
 
@@ -44,7 +43,7 @@ func (t *Tuner) LearnSounds(set Set, dictionary *sound.Dictionary, warn func(str
 // as their confidences. No list helps to choose a transcript's words, so it has many errors that a search would not.
 func (t *Tuner) BestPaths(set Set) (Set, error) {
 	set = slices.DeleteFunc(slices.Clone(set), func(e Example) bool { return e.Lattice.Transcript })
-	found, err := set.Decode(pipeline.Config{LM: t.LM, KeepSearch: true}, t.Jobs)
+	found, err := set.Decode(engine.Config{LM: t.LM, KeepSearch: true}, t.Jobs)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +64,7 @@ func (t *Tuner) BestPaths(set Set) (Set, error) {
 
 // Names lists the set's entities of the types that are names. Those are the types in which a word that the dictionary
 // lacks is not rare, as it is in dates and amounts. If there are none, it lists all.
-func (s Set) Names(dictionary *sound.Dictionary) *names.List {
+func (s Set) Names(dictionary *phonetic.Dictionary) *names.List {
 	var entries []names.Entry
 	seen, all, unlisted := map[names.Entry]bool{}, map[string]int{}, map[string]int{}
 	for _, example := range s {
@@ -77,7 +76,8 @@ func (s Set) Names(dictionary *sound.Dictionary) *names.List {
 			}
 			seen[entry], entry.Line = true, len(entries)+1
 			entries = append(entries, entry)
-			if all[entity.Type]++; slices.ContainsFunc(words, func(word string) bool { return !dictionary.Has(word) }) {
+			all[entity.Type]++
+			if slices.ContainsFunc(words, func(word string) bool { return !dictionary.Has(word) }) {
 				unlisted[entity.Type]++
 			}
 		}

@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/align"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/spoken"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/align"
+	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -28,14 +28,14 @@ func (t *Tuner) FitSVM(sentences Corpus, set Set, paths []string) (rest Set, err
 	const fewest = 30
 	if len(set) >= fewest {
 		taken := set[:len(set)/3]
-		found, err := taken.Decode(pipeline.Config{Model: t.Model, LM: t.LM}, t.Jobs)
+		found, err := taken.Decode(engine.Config{Model: t.Model, LM: t.LM}, t.Jobs)
 		if err != nil {
 			return nil, err
 		}
 		t.Report(fmt.Sprintf("the tagger learns from the recognition errors in %d of the %d utterances", len(taken), len(set)))
 		sentences, set = slices.Concat(sentences, taken.References(), taken.Recognised(found, t.Model)), set[len(taken):]
 	}
-	if private.Of(t.Model).Tagger, err = tagger.TrainSVM(sentences, tagger.SVMOptions{Jobs: t.Jobs}); err != nil {
+	if t.Model.Tagger, err = tagger.TrainSVM(sentences, tagger.SVMOptions{Jobs: t.Jobs}); err != nil {
 		return nil, inCorpus(err)
 	}
 	tuning := &t.Model.Tuning
@@ -57,7 +57,7 @@ func (s Set) References() Corpus {
 
 // Recognised labels the words that were found for each example, in the form in which the model's tagger gets them.
 // A word has confidence 1 if it is right and 0 if not. An entity keeps its label only if all its words are right.
-func (s Set) Recognised(found []*pipeline.Utterance, model *pipeline.Model) Corpus {
+func (s Set) Recognised(found []*engine.Hypothesis, model *engine.Model) Corpus {
 	sentences := make(Corpus, len(s))
 	for i, u := range found {
 		var text tagger.Text
@@ -69,7 +69,7 @@ func (s Set) Recognised(found []*pipeline.Utterance, model *pipeline.Model) Corp
 	return sentences
 }
 
-func labelRecognised(heard tagger.Text, reference score.Utterance) tagger.Sentence {
+func labelRecognised(heard tagger.Text, reference metrics.Utterance) tagger.Sentence {
 	sentence := tagger.Sentence{Text: heard}
 	sentence.Confidences = make([]float64, len(heard.Words))
 	const lost = -1

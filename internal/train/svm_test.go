@@ -5,15 +5,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lattent/lattent/internal/score"
-	"github.com/lattent/lattent/internal/tagger"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/model/tagger"
 	"github.com/lattent/lattent/lm"
 )
 
 func TestOnlyEntitiesWithEveryWordRightKeepTheirLabels(t *testing.T) {
-	reference := score.Utterance{
+	reference := metrics.Utterance{
 		Words:    strings.Fields("Murayama Tomiichi shusho wa nento"),
-		Entities: []score.Entity{{Type: "PER", Start: 0, End: 2}, {Type: "DATE", Start: 4, End: 5}},
+		Entities: []metrics.Entity{{Type: "PER", Start: 0, End: 2}, {Type: "DATE", Start: 4, End: 5}},
 	}
 	person := lm.Entity{Type: "PER", Start: 0, End: 2}
 	date := func(at int) lm.Entity { return lm.Entity{Type: "DATE", Start: at, End: at + 1} }

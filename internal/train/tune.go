@@ -6,16 +6,17 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/private"
-	"github.com/lattent/lattent/internal/score"
+	"github.com/lattent/lattent/internal/text/metrics"
+
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/model/tagger"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
 )
 
 // A Tuner sets a model's weights.
 type Tuner struct {
-	Model *pipeline.Model
+	Model *engine.Model
 	LM    *lm.Model // the recogniser's, or nil
 	Jobs  int
 	// Report gets a line for each set of weights once it is tuned, and Tick is called for each pass over the data.
@@ -25,8 +26,8 @@ type Tuner struct {
 	BestOnly bool
 }
 
-// A knob is one weight, the step by which to try it first, and its range.
-type knob struct {
+// A parameter is one weight, the step by which to try it first, and its range.
+type parameter struct {
 	value           *float64
 	step, low, high float64
 }
@@ -34,22 +35,32 @@ type knob struct {
 // Tune sets the weights for text, and for every source of LM scores that the set can stand for: each poorer source
 // is had by hiding the better one.
 func (t *Tuner) Tune(set Set) error {
-	private.Of(t.Model).Confidence = nil
-	trueText, err := set.TrueText()
-	if err != nil {
+	t.Model.Confidence = nil
+	if err := t.tuneText(set); err != nil {
 		return err
 	}
-	tuning := &t.Model.Tuning
-	counts, err := climb(t.trial(trueText, nil), []knob{{&tuning.TextBias, 0.75, -10, 10}, {&tuning.TextThreshold, 0.1, 0, 0.9}})
-	if err != nil {
-		return err
-	}
-	t.Report(fmt.Sprintf("true text: entity bias %.2f, threshold %.2f; F1 %.1f", tuning.TextBias, tuning.TextThreshold, counts.F1()))
 	for _, c := range t.conditions(set) {
 		if err := t.tuneSource(c); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// isNeural reports whether the entities come from a tagger whose probabilities need no bias.
+func (t *Tuner) isNeural() bool { return t.Model.Method == tagger.NeuralMethod }
+
+func (t *Tuner) tuneText(set Set) error {
+	trueText, err := set.TrueText()
+	if err != nil || t.isNeural() {
+		return err
+	}
+	tuning := &t.Model.Tuning
+	counts, err := optimise(t.trial(trueText, nil), []parameter{{&tuning.TextBias, 0.75, -10, 10}, {&tuning.TextThreshold, 0.1, 0, 0.9}})
+	if err != nil {
+		return err
+	}
+	t.Report(fmt.Sprintf("true text: entity bias %.2f, threshold %.2f; F1 %.1f", tuning.TextBias, tuning.TextThreshold, counts.F1()))
 	return nil
 }
 
@@ -97,27 +108,34 @@ func (t *Tuner) tuneSource(c condition) error {
 	w, first := t.Model.Tuning.For(c.source), c.set[0].Lattice
 	scale := cmp.Or(first.Scales(lattice.Settings{}, lattice.Settings{}).LMScale, 1)
 	w.LeastFit = nil
-	var knobs []knob
+	var parameters []parameter
 	if c.source != lattice.NoLM {
-		knobs = append(knobs, knob{&w.EntityWeight, 0.1, 0.05, 1})
+		parameters = append(parameters, parameter{&w.EntityWeight, 0.1, 0.05, 1})
 	}
 	// What a lattice states wins over the model, so there is nothing to tune there.
 	if first.Stated.LMScale == nil {
 		w.LMScale = scale
-		knobs = append(knobs, knob{&w.LMScale, scale / 8, scale / 10, scale * 10})
+		parameters = append(parameters, parameter{&w.LMScale, scale / 8, scale / 10, scale * 10})
 	}
 	if first.Stated.WordPenalty == nil {
-		knobs = append(knobs, knob{&w.WordPenalty, scale / 2, -10 * scale, 10 * scale})
+		parameters = append(parameters, parameter{&w.WordPenalty, scale / 2, -10 * scale, 10 * scale})
 	}
 	if first.Stated.SilencePenalty == nil {
-		knobs = append(knobs, knob{&w.SilencePenalty, scale, -10 * scale, 10 * scale})
+		parameters = append(parameters, parameter{&w.SilencePenalty, scale, -10 * scale, 10 * scale})
 	}
-	counts, err := climb(t.trial(c.set, c.words), append(knobs, knob{&w.EntityBias, 0.75, -10, 10}, knob{&w.EntityThreshold, 0.1, 0, 0.9}))
+	if !t.isNeural() {
+		parameters = append(parameters, parameter{&w.EntityBias, 0.75, -10, 10}, parameter{&w.EntityThreshold, 0.1, 0, 0.9})
+	}
+	counts, err := optimise(t.trial(c.set, c.words), parameters)
 	if err != nil {
 		return err
 	}
-	t.Report(fmt.Sprintf("%s: LM scale %.2f, entity weight %.2f, word penalty %.2f, silence penalty %.2f, entity bias %.2f, threshold %.2f; WER %.1f, F1 %.1f",
-		c, w.LMScale, w.EntityWeight, w.WordPenalty, w.SilencePenalty, w.EntityBias, w.EntityThreshold, counts.WER(), counts.F1()))
+	line := fmt.Sprintf("%s: LM scale %.2f, entity weight %.2f, word penalty %.2f, silence penalty %.2f", c, w.LMScale, w.EntityWeight, w.WordPenalty, w.SilencePenalty)
+	if t.isNeural() {
+		t.Report(fmt.Sprintf("%s; WER %.1f", line, counts.WER()))
+	} else {
+		t.Report(fmt.Sprintf("%s, entity bias %.2f, threshold %.2f; WER %.1f, F1 %.1f", line, w.EntityBias, w.EntityThreshold, counts.WER(), counts.F1()))
+	}
 	return t.learnFit(c)
 }
 
@@ -126,21 +144,22 @@ const unfamiliarPart = 0.1
 
 // learnFit notes how well the entity model usually explains the words, so that the search can tell other speech.
 func (t *Tuner) learnFit(c condition) error {
-	found, err := c.set.Decode(pipeline.Config{Model: searchAlone(t.Model), LM: c.words, KeepSearch: true}, t.Jobs)
+	found, err := c.set.Decode(engine.Config{Model: searchAlone(t.Model), LM: c.words, KeepSearch: true}, t.Jobs)
 	var fits []float64
 	for _, u := range found {
-		if fit := private.Of(u.Search).Fit; fit != nil {
+		if fit := u.Search.Fit; fit != nil {
 			fits = append(fits, *fit)
 		}
 	}
-	if slices.Sort(fits); len(fits) > 0 {
+	slices.Sort(fits)
+	if len(fits) > 0 {
 		t.Model.Tuning.For(c.source).LeastFit = &fits[int(unfamiliarPart*float64(len(fits)))]
 	}
 	return err
 }
 
-// merit is what tuning raises. WER counts double because it rests on ten times the events, and so is less noisy.
-func merit(counts score.Counts) float64 {
+// objective is what tuning raises. WER counts double because it rests on ten times the events, and so is less noisy.
+func objective(counts metrics.Counts) float64 {
 	total := 0.0
 	for _, figure := range []float64{counts.F1(), -2 * counts.WER()} {
 		if !math.IsNaN(figure) {
@@ -151,31 +170,31 @@ func merit(counts score.Counts) float64 {
 }
 
 // trial returns a pass over a set, under whatever weights the model has when it is called.
-func (t *Tuner) trial(set Set, words *lm.Model) func() (score.Counts, error) {
-	return func() (score.Counts, error) {
-		counts, err := set.Evaluate(pipeline.Config{Model: searchAlone(t.Model), LM: words}, t.Jobs)
+func (t *Tuner) trial(set Set, words *lm.Model) func() (metrics.Counts, error) {
+	return func() (metrics.Counts, error) {
+		counts, err := set.Evaluate(engine.Config{Model: searchAlone(t.Model), LM: words}, t.Jobs)
 		t.Tick()
-		return score.Sum(counts), err
+		return metrics.Sum(counts), err
 	}
 }
 
-// climb turns one knob at a time, to the top of a parabola through five trials. Error counts are jagged,
+// optimise turns one parameter at a time, to the top of a parabola through five trials. Error counts are jagged,
 // and the best single trial would fit their noise.
-func climb(evaluate func() (score.Counts, error), knobs []knob) (score.Counts, error) {
+func optimise(evaluate func() (metrics.Counts, error), parameters []parameter) (metrics.Counts, error) {
 	const rounds = 3
 	for range rounds {
-		for _, k := range knobs {
+		for _, k := range parameters {
 			centre := max(k.low+2*k.step, min(*k.value, k.high-2*k.step))
-			var merits [5]float64
-			for i := range merits {
+			var objectives [5]float64
+			for i := range objectives {
 				*k.value = centre + float64(i-2)*k.step
 				counts, err := evaluate()
 				if err != nil {
 					return counts, err
 				}
-				merits[i] = merit(counts)
+				objectives[i] = objective(counts)
 			}
-			*k.value = math.Round(100*(centre+peak(merits)*k.step)) / 100
+			*k.value = math.Round(100*(centre+peak(objectives)*k.step)) / 100
 		}
 	}
 	return evaluate()

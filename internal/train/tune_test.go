@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lattent/lattent/decoder/pipeline"
-	"github.com/lattent/lattent/internal/testenv"
+	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -24,9 +24,12 @@ func TestPeak(t *testing.T) {
 	}
 }
 
-func tuned(t *testing.T, set Set, start pipeline.Tuning, jobs int) *pipeline.Model {
+// jointModel finds its entities in the search, so that their weights are tuned too.
+func jointModel() *engine.Model { return engine.NewModel(must(engine.English()).Entities) }
+
+func tuned(t *testing.T, set Set, start engine.Tuning, jobs int) *engine.Model {
 	t.Helper()
-	tuner := Tuner{Model: must(pipeline.English()), Jobs: jobs, Report: func(string) {}, Tick: func() {}}
+	tuner := Tuner{Model: jointModel(), Jobs: jobs, Report: func(string) {}, Tick: func() {}}
 	tuner.Model.Tuning = start
 	if err := tuner.Tune(set); err != nil {
 		t.Fatal(err)
@@ -42,12 +45,12 @@ func someExamples(t *testing.T) Set {
 }
 
 func TestTuningMendsPoorWeightsWhateverTheJobs(t *testing.T) {
-	set, poor := someExamples(t), must(pipeline.English())
-	poor.Tuning.Estimated = pipeline.Weights{EntityWeight: 0.6, EntityBias: 9}
+	set, poor := someExamples(t), jointModel()
+	poor.Tuning.Estimated = engine.Weights{EntityWeight: 0.6, EntityBias: 9}
 	one, three := tuned(t, set, poor.Tuning, 1), tuned(t, set, poor.Tuning, 3)
-	before, after := measure(set, pipeline.Config{Model: poor}), measure(set, pipeline.Config{Model: one})
-	if merit(after) <= merit(before) || one.Tuning != three.Tuning {
-		t.Errorf("the merit went from %.1f to %.1f; one job gave %+v, and three %+v", merit(before), merit(after), one.Tuning, three.Tuning)
+	before, after := measure(set, engine.Config{Model: poor}), measure(set, engine.Config{Model: one})
+	if objective(after) <= objective(before) || one.Tuning != three.Tuning {
+		t.Errorf("the merit went from %.1f to %.1f; one job gave %+v, and three %+v", objective(before), objective(after), one.Tuning, three.Tuning)
 	}
 	if one.Tuning.WithLM != poor.Tuning.WithLM {
 		t.Errorf("lattices without LM scores changed the weights for those with them to %+v", one.Tuning.WithLM)
@@ -57,7 +60,7 @@ func TestTuningMendsPoorWeightsWhateverTheJobs(t *testing.T) {
 func TestWhatLatticesStateIsNotTuned(t *testing.T) {
 	set := someExamples(t)[:1]
 	set[0].Lattice.Stated.LMScale = new(9.0)
-	if got := tuned(t, set, pipeline.NewModel(new(lm.EntityModel)).Tuning, 1).Tuning; got.Estimated.LMScale != 0 || got.Alone.LMScale != 0 {
+	if got := tuned(t, set, engine.NewModel(new(lm.EntityModel)).Tuning, 1).Tuning; got.Estimated.LMScale != 0 || got.Alone.LMScale != 0 {
 		t.Errorf("got %+v", got)
 	}
 }

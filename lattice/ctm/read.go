@@ -8,15 +8,16 @@ package ctm
 
 import (
 	"bytes"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/transcript"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/transcript"
+	"github.com/lattent/lattent/internal/text/nist"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -25,31 +26,26 @@ func Detect(head []byte) bool {
 	rows, fitting := 0, 0
 	for line := range bytes.Lines(head) {
 		fields := lines.Fields(nil, bytes.TrimSpace(line))
-		if isComment(fields) {
+		if nist.IsComment(fields) {
 			continue
 		}
-		if len(fields) >= 5 && len(fields) <= 8 && isTime(fields[2]) && isTime(fields[3]) {
+		if nist.IsRow(fields) {
 			fitting++
 		}
-		if rows++; rows == 20 {
+		rows++
+		if rows == 20 {
 			break
 		}
 	}
 	return fitting > 0 && 2*fitting >= rows
 }
 
-func isComment(fields [][]byte) bool {
-	return len(fields) == 0 || bytes.HasPrefix(fields[0], []byte(";;"))
-}
-
-func isTime(field []byte) bool {
-	return lines.IsNumber(field) || string(field) == "*" || bytes.EqualFold(field, []byte("nan"))
-}
-
 // A Reader reads the utterances of one stream. A short recording is one utterance, under the recording's id.
 // Each channel and each speaker's turn is its own, and a long one is cut at pauses; these ids get a suffix.
+// The rows of several recordings may be mixed, as when a file is sorted by time.
 type Reader struct {
-	scanner   *lines.Scanner
+	scanner   *rows
+	given     map[string]int // how many utterances each recording has had
 	fields    [][]byte
 	recording string
 	tracks    []*track // of the recording being read
@@ -66,7 +62,7 @@ type track struct {
 
 // NewReader reads from source. The name is for errors.
 func NewReader(source io.Reader, name string) *Reader {
-	return &Reader{scanner: lines.NewScanner(source, name)}
+	return &Reader{scanner: newRows(source, name), given: map[string]int{}}
 }
 
 // Read returns the next utterance, or io.EOF. After any other error it can be called again.
@@ -82,23 +78,28 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 
 func (r *Reader) readRecording() error {
 	for r.scanner.Scan() {
-		if r.fields = lines.Fields(r.fields, r.scanner.Line()); isComment(r.fields) {
+		r.fields = lines.Fields(r.fields, r.scanner.Line())
+		if nist.IsComment(r.fields) {
 			continue
 		}
-		if len(r.fields) < 5 || len(r.fields) > 8 {
-			return r.scanner.Errorf("the row has %d fields, and a CTM row has 5 to 8", len(r.fields))
+		row, err := nist.ParseRow(r.fields)
+		if err = cmp.Or(lines.CheckUTF8(r.scanner.Line()), err); err != nil {
+			return r.scanner.Errorf("%w", err)
 		}
-		same := string(r.fields[0]) == r.recording
+		same := string(row.Recording) == r.recording
 		full := r.rows >= transcript.MaxBuffered && (r.openTrack() == nil || r.rows >= 2*transcript.MaxBuffered)
 		if len(r.tracks) > 0 && (!same || full) {
 			r.scanner.Unread()
 			return r.flush(same)
 		}
+		if !same && r.given[string(row.Recording)] > 0 && r.scanner.sortRest() {
+			continue
+		}
 		if !same {
-			r.recording = string(r.fields[0])
+			r.recording = string(row.Recording)
 		}
 		r.rows++
-		if err := r.addRow(); err != nil {
+		if err := r.addRow(&row); err != nil {
 			return r.scanner.Errorf("%w", err)
 		}
 	}
@@ -121,92 +122,60 @@ func (r *Reader) flush(continues bool) error {
 	for _, t := range r.tracks {
 		turns = append(turns, t.turns...)
 	}
-	r.ready.Add(r.scanner.Name(), turns, continues)
+	if before := r.given[r.recording]; before > 0 || continues {
+		r.given[r.recording] = r.ready.AddPart(r.scanner.Name(), turns, before)
+	} else {
+		r.ready.Add(r.scanner.Name(), turns)
+		r.given[r.recording] = r.ready.Len()
+	}
 	open := r.openTrack()
-	if r.tracks, r.rows = nil, 0; open != nil {
+	r.tracks, r.rows = nil, 0
+	if open != nil {
 		slots := open.turns[len(open.turns)-1].Slots
 		return r.scanner.ErrorAt(slots[len(slots)-1].Line, "<ALT_BEGIN> has no <ALT_END>")
 	}
 	return nil
 }
 
-func (r *Reader) addRow() error {
-	if err := lines.CheckUTF8(r.scanner.Line()); err != nil {
-		return err
-	}
-	word, err := parseWord(r.fields)
-	if err != nil {
-		return err
-	}
+func (r *Reader) addRow(row *nist.Row) error {
 	const mostChannels = 1000
-	at := slices.IndexFunc(r.tracks, func(t *track) bool { return t.channel == string(r.fields[1]) })
+	at := slices.IndexFunc(r.tracks, func(t *track) bool { return t.channel == string(row.Channel) })
 	if at < 0 && len(r.tracks) == mostChannels {
 		return fmt.Errorf("the recording is past the limit of %d channels", mostChannels)
 	}
-	if (word.Text == "<ALT>" || word.Text == "<ALT_END>") && (at < 0 || !r.tracks[at].inAlternatives) {
-		return fmt.Errorf("%s follows no <ALT_BEGIN>", word.Text)
+	within, err := nist.Follow(at >= 0 && r.tracks[at].inAlternatives, row.Marker)
+	if err != nil {
+		return err
 	}
 	if at < 0 {
-		at, r.tracks = len(r.tracks), append(r.tracks, &track{channel: string(r.fields[1])})
+		at, r.tracks = len(r.tracks), append(r.tracks, &track{channel: string(row.Channel)})
 	}
-	t, speaker := r.tracks[at], ""
-	if len(r.fields) == 8 && !isAbsent(r.fields[7]) {
-		speaker = string(r.fields[7])
-	}
-	if len(t.turns) == 0 || !t.inAlternatives && speaker != t.turns[len(t.turns)-1].Header.Speaker {
-		header := lattice.Header{ID: r.recording, Recording: r.recording, Channel: t.channel, Speaker: speaker}
+	t := r.tracks[at]
+	if len(t.turns) == 0 || !t.inAlternatives && string(row.Speaker) != t.turns[len(t.turns)-1].Header.Speaker {
+		header := lattice.Header{ID: r.recording, Recording: r.recording, Channel: t.channel, Speaker: string(row.Speaker)}
 		t.turns = append(t.turns, transcript.Turn{Header: header})
 	}
-	return t.add(word, r.scanner.Number())
-}
-
-func (t *track) add(word transcript.Word, line int) error {
 	turn := &t.turns[len(t.turns)-1]
 	if !t.inAlternatives {
-		turn.Slots = append(turn.Slots, transcript.Slot{Line: line, Alternatives: make([][]transcript.Word, 1)})
+		turn.Slots = append(turn.Slots, transcript.Slot{Line: r.scanner.Number(), Alternatives: make([][]transcript.Word, 1)})
 	}
-	slot := &turn.Slots[len(turn.Slots)-1]
-	switch last := len(slot.Alternatives) - 1; word.Text {
-	case "<ALT_BEGIN>":
-		if t.inAlternatives {
-			return errors.New("<ALT_BEGIN> lies within other alternatives")
-		}
-		t.inAlternatives = true
-	case "<ALT>":
+	t.inAlternatives = within
+	switch slot := &turn.Slots[len(turn.Slots)-1]; {
+	case row.Marker == nist.Alt:
 		slot.Alternatives = append(slot.Alternatives, nil)
-	case "<ALT_END>":
-		t.inAlternatives = false
-	case "@": // the empty word
-	default:
-		slot.Alternatives[last] = append(slot.Alternatives[last], word)
+	case row.Marker == "" && string(row.Word) != "@": // the empty word
+		last := &slot.Alternatives[len(slot.Alternatives)-1]
+		*last = append(*last, wordOf(row))
 	}
 	return nil
 }
 
-func isAbsent(field []byte) bool {
-	return slices.Contains([]string{"*", "-", "NA", "<NA>", "null", "unknown", "nan", "-nan", "NaN"}, string(field))
-}
-
-func parseWord(fields [][]byte) (transcript.Word, error) {
-	numbers := [3]float64{math.NaN(), math.NaN(), math.NaN()}
-	for i, column := range [3]int{2, 3, 5} {
-		if column >= len(fields) || isAbsent(fields[column]) {
-			continue
-		}
-		number, ok := lines.Float(fields[column])
-		if !ok || math.Abs(number) > 1e9 || number < 0 && i < 2 {
-			name := [3]string{"start time", "duration", "confidence"}[i]
-			return transcript.Word{}, fmt.Errorf("%s is not a %s", lines.Quote(fields[column]), name)
-		}
-		numbers[i] = number
-	}
-	// Some recognisers write a score here. Rounding can lift a real confidence a little past 1.
-	confidence := min(numbers[2], 1)
-	if confidence < 0 || numbers[2] > 1.01 {
+func wordOf(row *nist.Row) transcript.Word {
+	confidence := min(row.Confidence, 1)
+	if confidence < 0 || row.Confidence > 1.01 { // a score, whereas rounding can lift a real confidence a little past 1
 		confidence = math.NaN()
 	}
-	end := lines.RoundTime(numbers[0] + numbers[1])
-	return transcript.Word{Text: untagged(string(fields[4])), Start: numbers[0], End: end, Confidence: confidence}, nil
+	return transcript.Word{Text: untagged(string(row.Word)), Start: row.Start, End: lines.RoundTime(row.Start + row.Duration), Confidence: confidence}
 }
 
 // untagged drops the tags that sclite allows after a semicolon; a backslash protects one that is part of the word.

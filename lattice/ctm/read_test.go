@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	ft "github.com/lattent/lattent/internal/formattest"
-	"github.com/lattent/lattent/internal/transcript"
+	"github.com/lattent/lattent/internal/format/transcript"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -88,7 +88,8 @@ func TestSamplesLoseNoWord(t *testing.T) {
 			}
 		}
 		slices.Sort(got)
-		if slices.Sort(want); len(want) < 1000 || !slices.Equal(got, want) {
+		slices.Sort(want)
+		if len(want) < 1000 || !slices.Equal(got, want) {
 			t.Errorf("%s: the %d words read differ from the %d rows", path, len(got), len(want))
 		}
 	}

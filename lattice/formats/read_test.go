@@ -1,19 +1,12 @@
 package formats
 
 import (
-	"archive/tar"
-	"bytes"
-	"io"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/unicode"
 
-	ft "github.com/lattent/lattent/internal/formattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 )
 
 const smallSLF = "VERSION=1.0\nN=3 L=2\nI=0 t=0\nI=1 t=0.5\nI=2 t=1\nJ=0 S=0 E=1 W=um a=-1\nJ=1 S=1 E=2 W=café a=-1\n"
@@ -30,46 +23,6 @@ func readText(text, name string) []string {
 	return outcomes(Read(strings.NewReader(text), name, Options{}))
 }
 
-func gzipped(text string) string {
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	w.Write([]byte(text))
-	w.Close()
-	return packed.String()
-}
-
-func zstandard(text string) string {
-	w, _ := zstd.NewWriter(nil)
-	defer w.Close()
-	return string(w.EncodeAll([]byte(text), nil))
-}
-
-func tarred(t *testing.T, namesAndContents ...string) string {
-	var packed bytes.Buffer
-	w := tar.NewWriter(&packed)
-	for i := 0; i < len(namesAndContents); i += 2 {
-		if err := w.WriteHeader(&tar.Header{Name: namesAndContents[i], Size: int64(len(namesAndContents[i+1]))}); err != nil {
-			t.Fatal(err)
-		}
-		_, _ = io.WriteString(w, namesAndContents[i+1])
-	}
-	w.Close()
-	return packed.String()
-}
-
-// inFolder makes files in a new folder, and moves the test there.
-func inFolder(t *testing.T, files map[string]string) {
-	t.Chdir(t.TempDir())
-	for name, content := range files {
-		if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(name, []byte(content), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-}
-
 func TestWrappingsChangeNothing(t *testing.T) {
 	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
 		text, _ := unicode.UTF16(order, mark).NewEncoder().String(smallSLF)
@@ -79,16 +32,16 @@ func TestWrappingsChangeNothing(t *testing.T) {
 		smallSLF, strings.TrimSpace(smallSLF), "\ufeff" + smallSLF,
 		strings.ReplaceAll(smallSLF, "\n", "\r\n"), strings.ReplaceAll(smallSLF, "\n", "\r"),
 		utf16(unicode.LittleEndian, unicode.UseBOM), utf16(unicode.BigEndian, unicode.UseBOM), utf16(unicode.LittleEndian, unicode.IgnoreBOM),
-		gzipped(smallSLF), zstandard(smallSLF), zstandard(gzipped("\ufeff" + smallSLF)), gzipped(smallSLF[:30]) + gzipped(smallSLF[30:]),
+		ft.Gzip(smallSLF), ft.Zstandard(smallSLF), ft.Zstandard(ft.Gzip("\ufeff" + smallSLF)), ft.Gzip(smallSLF[:30]) + ft.Gzip(smallSLF[30:]),
 	} {
 		ft.Match(t, readText(content, "x.dat"), "x: um café")
 	}
 }
 
 func TestWalkKeepsOrderAndGoesOnAfterAFault(t *testing.T) {
-	inFolder(t, map[string]string{
-		"in/a.slf.gz": gzipped(smallSLF), "in/.hidden": "\x00", "in/b.slf": "", "in/c/d.ctm": "r 1 0 1 word\n",
-		"in/e.tar.zst": zstandard(tarred(t, "z.slf", smallSLF, "bad.slf", "N=2 L=1\nJ=0 S=0 E=7\n", "y.txt.gz", gzipped("plain words"))),
+	ft.InFolder(t, map[string]string{
+		"in/a.slf.gz": ft.Gzip(smallSLF), "in/.hidden": "\x00", "in/b.slf": "", "in/c/d.ctm": "r 1 0 1 word\n",
+		"in/e.tar.zst": ft.Zstandard(ft.Tar(t, "z.slf", smallSLF, "bad.slf", "N=2 L=1\nJ=0 S=0 E=7\n", "y.txt.gz", ft.Gzip("plain words"))),
 	})
 	paths := []string{"in", "missing"}
 	want := []string{"a: um café", "in/b.slf:1: the file is empty", "r: word", "z: um café",
@@ -111,7 +64,7 @@ func TestFillers(t *testing.T) {
 }
 
 func TestWhatIsNoLatticeIsNotReadAsText(t *testing.T) {
-	packed := gzipped(smallSLF)
+	packed := ft.Gzip(smallSLF)
 	for content, want := range map[string]string{
 		" \n":                               "x:1: the file is empty",
 		"RIFF\x24\x08\x00\x00WAVEfmt ":      "x:1: this is binary data…",

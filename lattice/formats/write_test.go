@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	ft "github.com/lattent/lattent/internal/formattest"
-	"github.com/lattent/lattent/internal/lattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/symtab"
 )

@@ -9,9 +9,9 @@ import (
 	"io"
 	"math"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/states"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/wfst"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -34,7 +34,8 @@ var little = binary.LittleEndian
 // splitKey parses the start of a binary entry. The size is that of the key and all up to the magic number.
 func splitKey(data []byte) (key []byte, size int, ok bool) {
 	if !bytes.HasPrefix(data, []byte(magic)) && !bytes.HasPrefix(data, []byte(binaryMark)) {
-		if size = bytes.IndexByte(data[:min(len(data), longestKey+1)], ' '); size <= 0 {
+		size = bytes.IndexByte(data[:min(len(data), longestKey+1)], ' ')
+		if size <= 0 {
 			return nil, 0, false
 		}
 		key, size = data[:size], size+1
@@ -63,26 +64,30 @@ func (p *binaryParser) parse(d *draft) error {
 	if p.lost {
 		p.findEntry()
 	}
-	if p.need(longestKey + 8); len(p.data) == 0 && errors.Is(p.err, io.EOF) {
+	p.need(longestKey + 8)
+	if len(p.data) == 0 && errors.Is(p.err, io.EOF) {
 		return io.EOF
 	}
 	p.entries++
 	d.name, d.Source = p.name, fmt.Sprintf("%s:%d", p.name, p.entries)
 	key, size, ok := splitKey(p.data)
-	if p.lost = !ok; !ok && p.err != nil && bytes.IndexByte(p.data, 0) < 0 {
+	p.lost = !ok
+	if !ok && p.err != nil && bytes.IndexByte(p.data, 0) < 0 {
 		p.data = nil
 		return fmt.Errorf("%s: %w", d.Source, p.shortage())
 	} else if !ok {
 		return fmt.Errorf("%s: the archive is damaged: no key and lattice begin here", d.Source)
 	}
-	if d.ID = cmp.Or(string(key), p.key); d.ID == "" {
+	d.ID = cmp.Or(string(key), p.key)
+	if d.ID == "" {
 		d.ID = input.Stem(p.name)
 	}
 	badKey := lines.CheckUTF8(key)
 	p.data = p.data[size+len(magic):]
 	err := p.parseAutomaton(d)
-	if p.lost = err != nil; err == nil && d.table == nil {
-		return fmt.Errorf("%s: %w", d.Source, states.ErrNoWords)
+	p.lost = err != nil
+	if err == nil && d.table == nil {
+		return fmt.Errorf("%s: %w", d.Source, wfst.ErrNoWords)
 	}
 	if badKey != nil {
 		return fmt.Errorf("%s: %w", d.Source, badKey)
@@ -104,7 +109,8 @@ func (p *binaryParser) findEntry() {
 			for start > 0 && at-start < longestKey && p.data[start-1] > ' ' {
 				start--
 			}
-			if p.data = p.data[start:]; start < at {
+			p.data = p.data[start:]
+			if start < at {
 				return
 			}
 			p.data = p.data[len(sought):]
@@ -130,17 +136,22 @@ func (p *binaryParser) parseAutomaton(d *draft) error {
 			return p.shortage()
 		}
 		graph, acoustic, frames := p.weight(p.data)
-		if p.data = p.data[weightSize:]; uint32(frames) > maxFrames {
+		p.data = p.data[weightSize:]
+		if uint32(frames) > maxFrames {
 			return damaged(int64(frames), "frames in a final weight")
 		}
-		if !p.skip(4*int(frames)) || !p.need(8) {
+		before := len(d.transitions)
+		if !p.readTransitions(d, int(frames)) || !p.need(8) {
 			return p.shortage()
 		}
 		if !(graph+acoustic > math.MaxFloat32) {
-			d.add(state, states.Final, 0, graph, acoustic, frames)
+			d.add(state, wfst.Final, 0, graph, acoustic, frames)
+		} else {
+			d.transitions = d.transitions[:before]
 		}
 		arcs := int64(little.Uint64(p.data))
-		if p.data = p.data[8:]; arcs < 0 || arcs > int64(lattice.MaxLinks-len(d.frames)) {
+		p.data = p.data[8:]
+		if arcs < 0 || arcs > int64(lattice.MaxLinks-len(d.frames)) {
 			return damaged(arcs, "arcs out of one state")
 		}
 		if err := p.parseArcs(d, state, count, int(arcs), 8+weightSize); err != nil {
@@ -161,21 +172,39 @@ func (p *binaryParser) parseArcs(d *draft, state, count int32, arcs, size int) e
 		if uint32(frames) > maxFrames {
 			return damaged(int64(frames), "frames on an arc")
 		}
-		if size := size + 4*int(frames); size+4 <= len(p.data) {
-			p.data = p.data[size:]
-		} else if !p.skip(size) || !p.need(4) {
+		if whole := size + 4*int(frames); whole+4 <= len(p.data) && !d.keepTransitions {
+			p.data = p.data[whole:]
+		} else if !p.skip(size) || !p.readTransitions(d, int(frames)) || !p.need(4) {
 			return p.shortage()
 		}
 		to := little.Uint32(p.data)
-		if p.data = p.data[4:]; to >= uint32(count) {
+		p.data = p.data[4:]
+		if to >= uint32(count) {
 			return fmt.Errorf("the entry is damaged: an arc leads to state %d of %d", to, count)
 		}
 		if !p.compact && transition != 0 {
 			frames = 1
+			if d.keepTransitions {
+				d.transitions = append(d.transitions, int32(transition))
+			}
 		}
 		d.add(state, int32(to), word, graph, acoustic, frames)
 	}
 	return nil
+}
+
+// readTransitions reports whether the ids were there. Memory grows with what is read, not with what is claimed.
+func (p *binaryParser) readTransitions(d *draft, frames int) bool {
+	if !d.keepTransitions {
+		return p.skip(4 * frames)
+	}
+	for range frames {
+		if !p.need(4) {
+			return false
+		}
+		d.transitions, p.data = append(d.transitions, int32(little.Uint32(p.data))), p.data[4:]
+	}
+	return true
 }
 
 func (p *binaryParser) weight(data []byte) (graph, acoustic float32, frames int32) {

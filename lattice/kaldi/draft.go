@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/states"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/wfst"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/symtab"
 )
@@ -15,7 +15,7 @@ const maxFrames = 1 << 24
 
 // A draft is one entry as the archive has it. Until finish, the words of its links are Kaldi's ids.
 type draft struct {
-	states.Draft
+	wfst.Draft
 	name      string
 	table     *symtab.Table
 	frames    []int32 // of each link
@@ -23,22 +23,26 @@ type draft struct {
 	perFrame  bool    // a Lattice, with an arc for each frame, and not a CompactLattice
 	unaligned bool
 
+	keepTransitions bool
+	transitions     []int32 // of all links, in order
+
 	numbers []int32 // the builder's word number for each id, or 0
 	ids     []int32 // that have a number
 	reached []int64 // frames from the start to each node, or -1
 	scratch []int32
 }
 
-func (d *draft) reset(table *symtab.Table) {
+func (d *draft) reset(options Options) {
 	d.Reset()
 	for _, id := range d.ids {
 		d.numbers[id] = 0
 	}
-	d.table, d.frames, d.ids = table, d.frames[:0], d.ids[:0]
+	d.table, d.frames, d.ids = options.Words, d.frames[:0], d.ids[:0]
+	d.keepTransitions, d.transitions = !options.SkipTransitions, d.transitions[:0]
 	d.spelled, d.perFrame, d.unaligned = false, false, false
 }
 
-// add adds an arc, or a final weight if to is states.Final.
+// add adds an arc, or a final weight if to is wfst.Final.
 func (d *draft) add(from, to, word int32, graph, acoustic float32, frames int32) {
 	d.AddLink(lattice.Link{From: from, To: to, Word: word, Acoustic: -acoustic, LM: -graph})
 	d.frames = append(d.frames, frames)
@@ -52,8 +56,12 @@ func (d *draft) finish(frameShift float64) (*lattice.Lattice, error) {
 	d.unaligned = timed && (d.perFrame || d.looksUnaligned())
 	d.HasLM = slices.ContainsFunc(d.Links(), func(link lattice.Link) bool { return link.LM != 0 })
 	d.Close(func(link int) bool { return d.frames[link] == 0 })
+	transitions := d.splitTransitions()
 	if timed && d.perFrame {
-		d.joinChains()
+		d.joinChains(transitions)
+	}
+	for link, ids := range slices.Backward(transitions) { // the last first, so that the array grows once
+		d.SetTransitions(link, ids)
 	}
 	if timed {
 		for node, frames := range d.countFrames() {
@@ -63,6 +71,18 @@ func (d *draft) finish(frameShift float64) (*lattice.Lattice, error) {
 		}
 	}
 	return d.Finish(d.name)
+}
+
+// splitTransitions returns the ids of each link, in new memory, or nil if there are none.
+func (d *draft) splitTransitions() [][]int32 {
+	if len(d.transitions) == 0 {
+		return nil
+	}
+	all, ofLink := slices.Clone(d.transitions), make([][]int32, len(d.frames))
+	for link, frames := range d.frames {
+		ofLink[link], all = all[:frames:frames], all[frames:]
+	}
+	return ofLink
 }
 
 // lookUpWords asks the table once for each distinct id.
@@ -87,7 +107,8 @@ func (d *draft) lookUpWords() error {
 		} else if err != nil {
 			return fmt.Errorf("%s: %s: %w", d.Source, d.ID, err)
 		}
-		if links[i].Word = d.Word(word); id < largestCached {
+		links[i].Word = d.Word(word)
+		if id < largestCached {
 			d.numbers = append(d.numbers, make([]int32, max(0, int(id)+1-len(d.numbers)))...)
 			d.numbers[id], d.ids = links[i].Word, append(d.ids, id)
 		}
@@ -99,7 +120,7 @@ func (d *draft) lookUpWords() error {
 // frames in a final weight, or a word without any.
 func (d *draft) looksUnaligned() bool {
 	for i, link := range d.Links() {
-		if link.To == states.Final && d.frames[i] > 0 ||
+		if link.To == wfst.Final && d.frames[i] > 0 ||
 			link.Word != 0 && d.frames[i] == 0 && lattice.KindOf(d.Text(link.Word)) == lattice.Word {
 			return true
 		}
@@ -109,7 +130,7 @@ func (d *draft) looksUnaligned() bool {
 
 // joinChains lets each link take in the unbranched run of wordless links after it, as Kaldi does when it makes
 // a Lattice compact. A word would otherwise last one frame.
-func (d *draft) joinChains() {
+func (d *draft) joinChains(transitions [][]int32) {
 	const none, several = -1, -2
 	links, nodes := d.Links(), d.NumNodes()
 	entering, leaving := d.filled(nodes, none)
@@ -121,7 +142,7 @@ func (d *draft) joinChains() {
 		}
 	}
 	for i := range links {
-		if !states.IsDropped(&links[i]) {
+		if !wfst.IsDropped(&links[i]) {
 			note(&entering[links[i].To], i)
 			note(&leaving[links[i].From], i)
 		}
@@ -131,7 +152,7 @@ func (d *draft) joinChains() {
 	}
 	for i := range links {
 		link := &links[i]
-		if states.IsDropped(link) || within(link.From) {
+		if wfst.IsDropped(link) || within(link.From) {
 			continue
 		}
 		acoustic, lm := float64(link.Acoustic), float64(link.LM)
@@ -139,7 +160,10 @@ func (d *draft) joinChains() {
 			next := leaving[link.To]
 			acoustic, lm = acoustic+float64(links[next].Acoustic), lm+float64(links[next].LM)
 			link.To, d.frames[i] = links[next].To, d.frames[i]+d.frames[next]
-			states.Drop(&links[next])
+			if transitions != nil {
+				transitions[i] = append(transitions[i], transitions[next]...)
+			}
+			wfst.Drop(&links[next])
 		}
 		link.Acoustic, link.LM = float32(acoustic), float32(lm)
 	}
@@ -163,7 +187,7 @@ func (d *draft) countFrames() []int64 {
 	}
 	d.reached[d.Start] = 0
 	follow := func(i int) {
-		if link := &links[i]; d.reached[link.From] >= 0 && !states.IsDropped(link) {
+		if link := &links[i]; d.reached[link.From] >= 0 && !wfst.IsDropped(link) {
 			d.reached[link.To] = max(d.reached[link.To], d.reached[link.From]+int64(d.frames[i]))
 		}
 	}
@@ -181,7 +205,7 @@ func (d *draft) countFrames() []int64 {
 func isSorted(links []lattice.Link) bool {
 	from := int32(0)
 	for i := range links {
-		if link := &links[i]; !states.IsDropped(link) {
+		if link := &links[i]; !wfst.IsDropped(link) {
 			if link.From < from || link.To <= link.From {
 				return false
 			}
@@ -197,7 +221,7 @@ func (d *draft) inTopologicalOrder(visit func(link int)) {
 	waiting, chains := d.filled(max(nodes, len(links))+nodes, 0)
 	first, next := chains[:nodes], chains[nodes:] // link indexes + 1
 	for i := range links {
-		if link := &links[i]; !states.IsDropped(link) {
+		if link := &links[i]; !wfst.IsDropped(link) {
 			waiting[link.To]++
 			next[i], first[link.From] = first[link.From], int32(i+1)
 		}
@@ -212,7 +236,8 @@ func (d *draft) inTopologicalOrder(visit func(link int)) {
 		for i := first[ready[0]]; i != 0; i = next[i-1] {
 			visit(int(i - 1))
 			to := links[i-1].To
-			if waiting[to]--; waiting[to] == 0 {
+			waiting[to]--
+			if waiting[to] == 0 {
 				ready = append(ready, to)
 			}
 		}

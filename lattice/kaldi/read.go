@@ -13,8 +13,8 @@ import (
 	"io"
 	"sync"
 
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/states"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/wfst"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/symtab"
 )
@@ -25,6 +25,8 @@ type Options struct {
 	Words *symtab.Table
 	// FrameShift is the seconds from one transition id to the next. Zero means 0.01; chain models need 0.03.
 	FrameShift float64
+	// SkipTransitions leaves Lattice.Transitions nil, which reads faster.
+	SkipTransitions bool
 	// Warn, if set, is told once for each reader of a lattice that looks unaligned.
 	Warn func(string)
 }
@@ -56,7 +58,8 @@ func NewReader(source io.Reader, name string, options Options) *Reader {
 // newParser looks ahead at size bytes. A key says that source starts within an entry, just after that key.
 func newParser(source io.Reader, name, key string, size int) parser {
 	in := &window{source: source, memory: make([]byte, size)}
-	if in.fill(size); isBinary(in.data) {
+	in.fill(size)
+	if isBinary(in.data) {
 		return &binaryParser{window: in, name: name, key: key}
 	}
 	return &textParser{scanner: lines.NewScanner(in, name), key: key, spelled: isSpelled(in.data)}
@@ -80,10 +83,10 @@ func (r *Reader) Next() (func() (*lattice.Lattice, error), error) {
 		return nil, io.EOF
 	}
 	d, _ := drafts.Get().(*draft)
-	d.reset(r.options.Words)
+	d.reset(r.options)
 	if err := r.parser.parse(d); err != nil {
 		drafts.Put(d)
-		r.stopped = errors.Is(err, states.ErrNoWords) // every other entry would say the same
+		r.stopped = errors.Is(err, wfst.ErrNoWords) // every other entry would say the same
 		return nil, err
 	}
 	return func() (*lattice.Lattice, error) {
@@ -92,7 +95,7 @@ func (r *Reader) Next() (func() (*lattice.Lattice, error), error) {
 		if err == nil && d.unaligned && r.options.Warn != nil {
 			r.warning.Do(func() {
 				r.options.Warn(l.Source + ": the lattice of " + l.ID +
-					" looks unaligned, so word times are rough; run lattice-align-words for exact ones")
+					" looks unaligned, so word times are rough; give --kaldi-model and --word-boundary, or run lattice-align-words, for exact ones")
 			})
 		}
 		return l, err

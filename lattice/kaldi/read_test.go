@@ -11,7 +11,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	ft "github.com/lattent/lattent/internal/formattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 	"github.com/lattent/lattent/lattice/symtab"
 )
 

@@ -11,8 +11,8 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
 )
 
 var scriptLine = regexp.MustCompile(`^\S+[ \t]+(\S*[^\s\d.:]\S*\.\w+:\d+|\S*/\S*:\d+|\S*[^\s\d.:]\S*\.(lat|gz)|\S.* \S*[./]\S* ?\|)$`)
@@ -22,13 +22,15 @@ func DetectScript(head []byte) bool {
 	const enough = 5
 	rows := 0
 	for line := range bytes.Lines(head) {
-		if line = bytes.TrimSpace(line); len(line) == 0 {
+		line = bytes.TrimSpace(line)
+		if len(line) == 0 {
 			continue
 		}
 		if len(line) > 4096 || !scriptLine.Match(line) {
 			return false
 		}
-		if rows++; rows == enough {
+		rows++
+		if rows == enough {
 			break
 		}
 	}

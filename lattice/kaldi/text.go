@@ -3,10 +3,11 @@ package kaldi
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/states"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/wfst"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -31,11 +32,13 @@ func splitRow(fields [][]byte) (r row, ok bool) {
 		return r, false
 	}
 	if len(fields) == 1 {
-		r.to = states.Final
+		r.to = wfst.Final
 		return r, true
 	}
-	if r.word = fields[len(fields)-1]; len(fields) == 4 {
-		if r.transition = fields[2]; !lines.IsIndex(r.transition) {
+	r.word = fields[len(fields)-1]
+	if len(fields) == 4 {
+		r.transition = fields[2]
+		if !lines.IsIndex(r.transition) {
 			return r, false
 		}
 	}
@@ -51,7 +54,8 @@ func isText(head []byte) bool {
 	var fields [][]byte
 	arcs, fitting, weighted, others, plainWeights, keyed, atStart := 0, 0, 0, 0, 0, false, true
 	for line := range bytes.Lines(head) {
-		if fields = lines.Fields(fields, bytes.TrimSpace(line)); len(fields) == 0 {
+		fields = lines.Fields(fields, bytes.TrimSpace(line))
+		if len(fields) == 0 {
 			atStart = true
 			continue
 		}
@@ -63,7 +67,8 @@ func isText(head []byte) bool {
 		case ok && r.weight == nil && r.transition != nil && isNumber && !lines.IsIndex(r.word):
 			plainWeights++
 		case ok:
-			if fitting++; r.to != states.Final {
+			fitting++
+			if r.to != wfst.Final {
 				arcs++
 			}
 			if _, _, _, err := parseWeight(r.weight); r.weight != nil && err == nil {
@@ -72,22 +77,30 @@ func isText(head []byte) bool {
 		default:
 			others++
 		}
-		if atStart = false; fitting+others == enough {
+		atStart = false
+		if fitting+others == enough {
 			break
 		}
 	}
 	if weighted > 0 {
 		return fitting > others
 	}
+	if keyed && fitting+others+plainWeights == 0 {
+		return onlyEmptyEntries.Match(head)
+	}
 	// Lines of text can open with numbers too, but then they are few, and none is a final state.
 	return keyed && others+plainWeights == 0 && arcs > 0 && (fitting > arcs || fitting == enough)
 }
 
+// onlyEmptyEntries are keys as Kaldi writes them, with a space after each, and no arcs.
+var onlyEmptyEntries = regexp.MustCompile(`^(\S+ \r?\n\r?\n)+$`)
+
 func isSpelled(head []byte) bool {
-	var spelling states.Spelling
+	var spelling wfst.Spelling
 	var fields [][]byte
 	for line := range bytes.Lines(head) {
-		if fields = lines.Fields(fields, bytes.TrimSpace(line)); len(fields) >= 3 {
+		fields = lines.Fields(fields, bytes.TrimSpace(line))
+		if len(fields) >= 3 {
 			if r, ok := splitRow(fields); ok {
 				spelling.Count(r.word)
 			}
@@ -110,7 +123,8 @@ func (p *textParser) parse(d *draft) error {
 		return fault
 	}
 	for p.scanner.Scan() {
-		if p.fields = lines.Fields(p.fields, p.scanner.Line()); len(p.fields) == 0 {
+		p.fields = lines.Fields(p.fields, p.scanner.Line())
+		if len(p.fields) == 0 {
 			return fault
 		}
 		if fault == nil {
@@ -140,9 +154,10 @@ func (p *textParser) parseKey(d *draft) error {
 		d.Source = fmt.Sprintf("%s:%d", d.name, p.scanner.Number())
 		if len(line) == 0 {
 			d.ID = p.key
-		} else if r, ok := splitRow(lines.Fields(p.fields, line)); ok && (r.to != states.Final || r.weight != nil) {
+		} else if r, ok := splitRow(lines.Fields(p.fields, line)); ok && (r.to != wfst.Final || r.weight != nil) {
 			p.scanner.Unread()
-			if d.ID = input.Stem(d.name); p.entries > 1 {
+			d.ID = input.Stem(d.name)
+			if p.entries > 1 {
 				return p.scanner.Errorf("the lattice has no key; is the blank line before it astray?")
 			}
 		} else if err := lines.CheckUTF8(line); err != nil {
@@ -168,16 +183,28 @@ func (p *textParser) parseRow(d *draft) (err error) {
 			return err
 		}
 	}
-	if d.perFrame = d.perFrame || r.transition != nil; r.transition != nil && string(r.transition) != "0" {
-		frames = 1
+	d.perFrame = d.perFrame || r.transition != nil
+	ids := r.weight[bytes.LastIndexByte(r.weight, ',')+1:]
+	if r.transition != nil && string(r.transition) != "0" {
+		frames, ids = 1, r.transition
+	}
+	if frames > 0 && d.keepTransitions {
+		for field := range bytes.SplitSeq(ids, []byte{'_'}) {
+			id, ok := lines.Index(field)
+			if !ok {
+				return fmt.Errorf("%s is not a transition id", lines.Quote(field))
+			}
+			d.transitions = append(d.transitions, id)
+		}
 	}
 	switch {
 	case r.word == nil:
 	case p.spelled:
 		word, err = d.SpelledWord(r.word)
 	default:
-		if word, err = states.ParseID(r.word); word != 0 && d.table == nil {
-			err = states.ErrNoWords
+		word, err = wfst.ParseID(r.word)
+		if word != 0 && d.table == nil {
+			err = wfst.ErrNoWords
 		}
 	}
 	if len(d.frames) == 0 {

@@ -33,7 +33,8 @@ func (w *window) fill(size int) bool {
 // skip passes over any number of bytes, and reports whether they were there.
 func (w *window) skip(size int) bool {
 	for size > len(w.data) {
-		if size, w.data = size-len(w.data), nil; !w.fill(1) {
+		size, w.data = size-len(w.data), nil
+		if !w.fill(1) {
 			return false
 		}
 	}
@@ -44,7 +45,8 @@ func (w *window) skip(size int) bool {
 // shortage tells why need or skip failed. A failure to read is given once.
 func (w *window) shortage() error {
 	err := w.err
-	if w.err = io.EOF; errors.Is(err, io.EOF) {
+	w.err = io.EOF
+	if errors.Is(err, io.EOF) {
 		return errCutShort
 	}
 	return err

@@ -6,14 +6,14 @@ import (
 	"io"
 	"math"
 
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/states"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/wfst"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/symtab"
 )
 
 // A Writer writes entries of CompactLattice archives. Scores are unscaled, as Kaldi stores them, and the format
-// has no place for an LM scale or a penalty. Times become runs of the transition id 1.
+// has no place for an LM scale or a penalty. The times of a lattice without transition ids become runs of the id 1.
 type Writer struct {
 	words      *symtab.Table
 	grow       bool
@@ -42,10 +42,18 @@ type entry struct {
 type arc struct {
 	to, word, frames int32
 	graph, acoustic  float32
+	transitions      []int32 // or nil
+}
+
+func (a *arc) transition(frame int32) int32 {
+	if a.transitions == nil {
+		return 1
+	}
+	return a.transitions[frame]
 }
 
 func (w *Writer) convert(l *lattice.Lattice) (*entry, error) {
-	ids, err := states.IDs(l, w.words, w.grow)
+	ids, err := wfst.IDs(l, w.words, w.grow)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +66,7 @@ func (w *Writer) convert(l *lattice.Lattice) (*entry, error) {
 		e.key = "_"
 	}
 	var shift int32
-	if frames[0] > 0 { // Kaldi's clock starts at zero
+	if frames[0] > 0 && l.Transitions == nil { // Kaldi's clock starts at zero
 		shift, e.first, e.arcs = 1, []int32{0}, append(e.arcs, arc{to: 1, frames: frames[0]})
 	}
 	for _, first := range l.First {
@@ -67,7 +75,11 @@ func (w *Writer) convert(l *lattice.Lattice) (*entry, error) {
 	lm := make([]float64, len(l.Links))
 	l.AddOwnLM(lm, 1)
 	for i, link := range l.Links {
-		e.arcs = append(e.arcs, arc{link.To + shift, ids[link.Word], frames[link.To] - frames[link.From], float32(-lm[i]), -link.Acoustic})
+		a := arc{link.To + shift, ids[link.Word], frames[link.To] - frames[link.From], float32(-lm[i]), -link.Acoustic, nil}
+		if l.Transitions != nil {
+			a.transitions, a.frames = l.Transitions[i], int32(len(l.Transitions[i]))
+		}
+		e.arcs = append(e.arcs, a)
 	}
 	return e, nil
 }
@@ -104,8 +116,8 @@ func (w *Writer) WriteText(out io.Writer, l *lattice.Lattice) error {
 			text = append(lines.AppendIndex(text, a.word), '\t')
 			text = append(lines.AppendScore(text, a.graph), ',')
 			text = append(lines.AppendScore(text, a.acoustic), ',')
-			for range a.frames {
-				text = append(text, '1', '_')
+			for frame := range a.frames {
+				text = append(lines.AppendIndex(text, a.transition(frame)), '_')
 			}
 			buffer.Write(append(text[:len(text)-int(min(a.frames, 1))], '\n'))
 		}
@@ -131,20 +143,20 @@ func (w *Writer) WriteBinary(out io.Writer, l *lattice.Lattice) error {
 		if state == count-1 {
 			cost = 0
 		}
-		buffer.Write(little.AppendUint64(appendWeight(buffer.AvailableBuffer(), cost, cost, 0), uint64(len(arcs))))
+		buffer.Write(little.AppendUint64(appendWeight(buffer.AvailableBuffer(), &arc{graph: cost, acoustic: cost}), uint64(len(arcs))))
 		for _, a := range arcs {
 			data := little.AppendUint32(little.AppendUint32(buffer.AvailableBuffer(), uint32(a.word)), uint32(a.word))
-			buffer.Write(little.AppendUint32(appendWeight(data, a.graph, a.acoustic, a.frames), uint32(a.to)))
+			buffer.Write(little.AppendUint32(appendWeight(data, &a), uint32(a.to)))
 		}
 	}
 	return buffer.Flush()
 }
 
-func appendWeight(data []byte, graph, acoustic float32, frames int32) []byte {
-	data = little.AppendUint32(little.AppendUint32(data, math.Float32bits(graph)), math.Float32bits(acoustic))
-	data = little.AppendUint32(data, uint32(frames))
-	for range frames {
-		data = little.AppendUint32(data, 1)
+func appendWeight(data []byte, a *arc) []byte {
+	data = little.AppendUint32(little.AppendUint32(data, math.Float32bits(a.graph)), math.Float32bits(a.acoustic))
+	data = little.AppendUint32(data, uint32(a.frames))
+	for frame := range a.frames {
+		data = little.AppendUint32(data, uint32(a.transition(frame)))
 	}
 	return data
 }

@@ -6,8 +6,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	ft "github.com/lattent/lattent/internal/formattest"
-	"github.com/lattent/lattent/internal/lattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
 )
 
 func reader(text string) *Reader { return NewReader(strings.NewReader(text), "x.mesh") }

@@ -15,8 +15,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -56,15 +56,18 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 	var fault error
 	more, sized, lastLine := false, false, 0
 	for r.scanner.Scan() {
-		if r.fields = lines.Fields(r.fields, r.scanner.Line()); len(r.fields) == 0 || r.fields[0][0] == '#' {
+		r.fields = lines.Fields(r.fields, r.scanner.Line())
+		if len(r.fields) == 0 || r.fields[0][0] == '#' {
 			continue
 		}
 		keyword := string(r.fields[0])
-		if more = keyword == "name" && b.Source != "" || keyword == "numaligns" && sized; more {
+		more = keyword == "name" && b.Source != "" || keyword == "numaligns" && sized
+		if more {
 			r.scanner.Unread()
 			break
 		}
-		if sized, lastLine = sized || keyword == "numaligns", r.scanner.Number(); b.Source == "" {
+		sized, lastLine = sized || keyword == "numaligns", r.scanner.Number()
+		if b.Source == "" {
 			b.Source = fmt.Sprintf("%s:%d", r.scanner.Name(), lastLine)
 			r.count++
 		}
@@ -86,7 +89,8 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 		return nil, r.scanner.ErrorAt(lastLine, "the mesh is cut short: it has %d of %d slots", len(r.slots), max(r.size, 0))
 	}
 	if b.ID == "" {
-		if b.ID = input.Stem(r.scanner.Name()); more || r.count > 1 {
+		b.ID = input.Stem(r.scanner.Name())
+		if more || r.count > 1 {
 			b.ID += fmt.Sprintf("-%d", r.count)
 		}
 	}
@@ -155,7 +159,8 @@ func (r *Reader) parseSlot(index int32, f [][]byte) error {
 	links, best := r.builder.Links()[first:], 0
 	for i := range links {
 		share := max(float64(links[i].Posterior)/total, floor)
-		if links[i].Posterior, links[i].Acoustic = float32(share), float32(math.Log(share)); links[i].Posterior > links[best].Posterior {
+		links[i].Posterior, links[i].Acoustic = float32(share), float32(math.Log(share))
+		if links[i].Posterior > links[best].Posterior {
 			best = i
 		}
 	}

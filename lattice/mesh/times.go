@@ -19,7 +19,8 @@ type slot struct {
 func settle(slots []slot) {
 	limits, limit := make([]float64, len(slots)), math.Inf(1)
 	for i, s := range slices.Backward(slots) {
-		if limits[i] = limit; s.timed && s.best != 0 {
+		limits[i] = limit
+		if s.timed && s.best != 0 {
 			limits[i], limit = math.Inf(1), s.start
 		}
 	}

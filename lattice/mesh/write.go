@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -30,7 +30,8 @@ func Write(w io.Writer, l *lattice.Lattice) error {
 		for _, link := range links {
 			text = lines.AppendScore(fmt.Appendf(text, " %s ", spell(link)), link.Posterior)
 		}
-		if text = append(text, '\n'); l.Times == nil || !(l.Times[node+1] >= l.Times[node]) {
+		text = append(text, '\n')
+		if l.Times == nil || !(l.Times[node+1] >= l.Times[node]) {
 			continue
 		}
 		start, duration := l.Times[node], lines.RoundTime(l.Times[node+1]-l.Times[node])

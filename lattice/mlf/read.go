@@ -1,4 +1,4 @@
-// Package mlf reads HTK's Master Label Files as thin lattices.
+// Package mlf reads HTK's Master Label Files, and single label files such as .rec, as thin lattices.
 //
 // After the line #!MLF!#, an entry is a quoted file name, labels, and a line with a full stop. A label is
 // "[start [end]] name [score] {name [score]}", with times in units of 100 ns. Where labels have several levels,
@@ -15,34 +15,66 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/internal/corpus"
-	"github.com/lattent/lattent/internal/htk"
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/transcript"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/htk"
+	"github.com/lattent/lattent/internal/format/transcript"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/lattice"
 )
 
 const heading = "#!MLF!#"
 
-// Detect reports whether head, the first bytes of some input, opens as an MLF does.
-func Detect(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte(heading)) }
+// Detect reports whether head, the first bytes of some input, opens as an MLF does, or as a label file with times.
+func Detect(head []byte) bool {
+	return bytes.HasPrefix(bytes.TrimSpace(head), []byte(heading)) || hasTimedLabels(head)
+}
+
+// hasTimedLabels goes by the times, which are far larger than the states of an automaton or a year in a sentence.
+func hasTimedLabels(head []byte) bool {
+	const enough, shortestLabel = 20, 50_000 // 5 ms
+	rows, longest := 0, 0.0
+	for line := range bytes.Lines(head) {
+		f := lines.Fields(nil, bytes.TrimSpace(line))
+		if len(f) == 0 || string(f[0]) == "///" {
+			continue
+		}
+		if len(f) < 3 || len(bytes.Trim(f[0], "0123456789")) > 0 || len(bytes.Trim(f[1], "0123456789")) > 0 {
+			return false
+		}
+		start, _ := lines.Float(f[0])
+		end, _ := lines.Float(f[1])
+		if end < start {
+			return false
+		}
+		longest, rows = max(longest, end-start), rows+1
+		if rows == enough {
+			break
+		}
+	}
+	return longest >= shortestLabel
+}
 
 // A Reader reads the entries of one stream. A long entry is cut at pauses, and the ids of its pieces get a suffix.
 type Reader struct {
-	scanner *lines.Scanner
-	ready   transcript.Queue
-	scratch []byte
+	// Whole, if it is set before the first Read, keeps each entry in one piece.
+	Whole bool
+
+	isMaster bool // the stream has had the heading of an MLF
+	scanner  *lines.Scanner
+	ready    transcript.Queue
+	strings  htk.Parser
 }
 
 // NewReader reads from source. The name is for errors.
 func NewReader(source io.Reader, name string) *Reader {
-	return &Reader{scanner: lines.NewScanner(source, name)}
+	return &Reader{scanner: lines.NewScanner(source, name), strings: htk.Parser{Encoding: input.EncodingOf(source)}}
 }
 
 // Read returns the next utterance, or io.EOF. After any other error it can be called again for the one that follows.
 func (r *Reader) Read() (*lattice.Lattice, error) {
 	if r.ready.Len() == 0 {
+		r.ready.Whole = r.Whole
 		if err := r.readEntry(); err != nil {
 			return nil, err
 		}
@@ -63,7 +95,10 @@ type label struct {
 
 func (r *Reader) scan() (line []byte, ok bool) {
 	for r.scanner.Scan() {
-		if line = bytes.Trim(r.scanner.Line(), " \t"); len(line) > 0 && string(line) != heading {
+		line = bytes.Trim(r.scanner.Line(), " \t")
+		if string(line) == heading {
+			r.isMaster = true
+		} else if len(line) > 0 {
 			return line, true
 		}
 	}
@@ -76,11 +111,18 @@ func (r *Reader) readEntry() error {
 		return r.scanner.End()
 	}
 	pattern, rest := bytes.Trim(line, `"`), []byte(nil)
-	if inside, after, closed := bytes.Cut(line[1:], []byte{'"'}); line[0] == '"' && closed {
+	isLabelFile := !r.isMaster && line[0] != '"'
+	if isLabelFile {
+		pattern = []byte(input.Printable(r.scanner.Name()))
+		r.scanner.Unread()
+	} else if inside, after, closed := bytes.Cut(line[1:], []byte{'"'}); line[0] == '"' && closed {
 		pattern, rest = inside, after
 	}
 	if len(rest) > 0 {
 		return r.scanner.Errorf("an entry that points to a folder of label files is not read; gather them with HTK's HLEd -i")
+	}
+	if !isLabelFile && htk.IsEscaped(pattern) { // otherwise a backslash parts folders
+		pattern, _ = r.strings.Text(slices.Concat([]byte{'"'}, pattern, []byte{'"'}))
 	}
 	id := input.Stem(string(pattern))
 	header := lattice.Header{ID: id, Recording: id, Source: fmt.Sprintf("%s:%d", r.scanner.Name(), r.scanner.Number())}
@@ -90,7 +132,8 @@ func (r *Reader) readEntry() error {
 	}
 	alternatives, count := make([][]label, 1), 0
 	for line, ok = r.scan(); ok && string(line) != "."; line, ok = r.scan() {
-		switch count++; {
+		count++
+		switch {
 		case isPattern(line):
 			r.scanner.Unread()
 			return r.scanner.Errorf("the entry before this one lacks its closing full stop")
@@ -111,10 +154,12 @@ func (r *Reader) readEntry() error {
 		if err := r.scanner.Err(); err != nil {
 			return err
 		}
-		return r.scanner.Errorf("the entry is cut short before its closing full stop")
+		if !isLabelFile {
+			return r.scanner.Errorf("the entry is cut short before its closing full stop")
+		}
 	}
 	if fault == nil {
-		r.ready.Add(r.scanner.Name(), []transcript.Turn{{Header: header, Slots: slotsOf(alternatives)}}, false)
+		r.ready.Add(r.scanner.Name(), []transcript.Turn{{Header: header, Slots: slotsOf(alternatives)}})
 	}
 	return fault
 }
@@ -132,7 +177,8 @@ func (r *Reader) parseLabel(line []byte) (label, error) {
 		if !ok || len(rest) == 0 || field[0]-'0' > 9 && string(field) != "-1" { // a number alone is a name
 			break
 		}
-		if line = rest; units > 1e9*unitsPerSecond {
+		line = rest
+		if units > 1e9*unitsPerSecond {
 			return l, fmt.Errorf("%s is not a time", lines.Quote(field))
 		} else if units >= 0 {
 			*time = units / unitsPerSecond
@@ -142,7 +188,7 @@ func (r *Reader) parseLabel(line []byte) (label, error) {
 		return l, errors.New("the label ends before it starts")
 	}
 	for line = lines.SkipBlanks(line); len(line) > 0; line = lines.SkipBlanks(line) {
-		name, rest := htk.Text(line, &r.scratch)
+		name, rest := r.strings.Text(line)
 		if err := lines.CheckUTF8(name); err != nil {
 			return l, err
 		}
@@ -153,7 +199,8 @@ func (r *Reader) parseLabel(line []byte) (label, error) {
 		l.levels++
 		if field, rest := lines.Field(line); len(field) > 0 && field[0] <= '9' { // "infinity" is a word
 			if score, ok := lines.Float(field); ok {
-				if l.Confidence, line = score, rest; l.levels == 1 {
+				l.Confidence, line = score, rest
+				if l.levels == 1 {
 					l.lowest = score
 				}
 			}
@@ -172,7 +219,8 @@ func wordsOf(labels []label) (words []label, score float64) {
 	confidences = confidences && levels == 1 && !allZero
 	for _, l := range labels {
 		if !confidences {
-			if score += l.lowest; l.levels > 1 && l.levels == levels && !math.IsNaN(l.Confidence) {
+			score += l.lowest
+			if l.levels > 1 && l.levels == levels && !math.IsNaN(l.Confidence) {
 				score += l.Confidence // HVite puts the LM score there
 			}
 			l.Confidence = math.NaN()
@@ -199,7 +247,8 @@ func slotsOf(alternatives [][]label) (slots []transcript.Slot) {
 		words, score := wordsOf(labels)
 		spoken := make([]transcript.Word, len(words))
 		for i, word := range words {
-			if spoken[i] = word.Word; slot.Line == 0 {
+			spoken[i] = word.Word
+			if slot.Line == 0 {
 				slot.Line = word.line
 			}
 		}

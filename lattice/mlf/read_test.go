@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	ft "github.com/lattent/lattent/internal/formattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 )
 
 func reader(text string) *Reader { return NewReader(strings.NewReader("#!MLF!#\n"+text), "x.mlf") }

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/internal/cmu"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/cmusphinx"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -23,6 +23,7 @@ const (
 	sphinx3
 	ranked
 	scoreLast // PocketSphinx
+	afterTab  // NeMo
 )
 
 const (
@@ -35,6 +36,9 @@ const (
 // Detect reports whether head, the first bytes of some input, looks like an N-best list.
 func Detect(head []byte) bool {
 	const enough = 10
+	if isJSON(head) || hasScoresAfterTabs(head) {
+		return true
+	}
 	var f [][]byte
 	var found layout
 	rows, fitting, previous := 0, 0, ""
@@ -54,7 +58,8 @@ func Detect(head []byte) bool {
 		if layoutOf(f) == found && isTelling(found, f) && (found != ranked || string(f[0]) != previous) {
 			fitting++
 		}
-		if rows, previous = rows+1, string(f[0]); rows == enough || found == unknown {
+		rows, previous = rows+1, string(f[0])
+		if rows == enough || found == unknown {
 			break
 		}
 	}
@@ -67,6 +72,9 @@ func isTelling(l layout, f [][]byte) bool {
 	case threeColumns:
 		count, _ := lines.Index(f[2])
 		_, whole := lines.Index(f[1])
+		if string(f[0]) == "0" && string(f[1]) == "0" { // a list that has only its order
+			return int(count) == len(f)-3 && !slices.ContainsFunc(f[3:], lines.IsNumber)
+		}
 		return int(count) < len(f) && (f[0][0] == '-' || f[1][0] == '-' || !whole && bytes.IndexByte(f[0], '.') >= 0)
 	case scoreLast:
 		const shortestScore = len("-1000")
@@ -77,7 +85,7 @@ func isTelling(l layout, f [][]byte) bool {
 		_, whole := lines.Index(f[1])
 		return barred || !whole && (len(scores) > 1 || f[1][0] == '-')
 	}
-	return l == sphinx3
+	return l == sphinx3 || l == decipherTimed || l == decipher && f[0][1] == '-' // a numbered line of text opens with (1)
 }
 
 func headingOf(f [][]byte) layout {
@@ -93,6 +101,12 @@ func headingOf(f [][]byte) layout {
 func layoutOf(f [][]byte) layout {
 	if len(f) >= 7 && string(f[0]) == "T" && string(f[2]) == "A" && string(f[4]) == "L" && lines.IsNumber(f[1]) {
 		return sphinx3
+	}
+	if total, closed := bytes.CutSuffix(f[0], []byte{')'}); closed && f[0][0] == '(' && lines.IsNumber(total[1:]) {
+		if len(f) > 3 && string(f[3]) == "st:" {
+			return decipherTimed
+		}
+		return decipher
 	}
 	if len(f) >= 3 && lines.IsNumber(f[0]) && lines.IsNumber(f[1]) {
 		if lines.IsIndex(f[2]) {
@@ -147,6 +161,9 @@ func (n *list) parseRow(f [][]byte) (h hypothesis, err error) {
 	switch {
 	case n.layout == decipher || n.layout == decipherTimed:
 		return n.parseDecipher(f)
+	case n.layout == afterTab:
+		h.addWords(f[:len(f)-1])
+		return h, numbers(f[len(f)-1:], &h.acoustic)
 	case n.layout == unknown || layoutOf(f) != n.layout:
 		return h, fmt.Errorf("%s is not a hypothesis in the list's layout", lines.Quote(bytes.Join(f, []byte{' '})))
 	case n.layout == sphinx3:
@@ -180,7 +197,8 @@ func (n *list) parseSphinx(f [][]byte) (h hypothesis, err error) {
 		return h, err
 	}
 	h.acoustic, h.lm = h.acoustic*n.logBase, h.lm*n.logBase
-	if f = f[6:]; len(f)%4 != 1 {
+	f = f[6:]
+	if len(f)%4 != 1 {
 		return h, errors.New("the hypothesis is cut short")
 	}
 	for i := 0; i < len(f); i += 4 {
@@ -188,13 +206,13 @@ func (n *list) parseSphinx(f [][]byte) (h hypothesis, err error) {
 		if !ok {
 			return h, fmt.Errorf("%s is not a frame", lines.Quote(f[i]))
 		}
-		if time := cmu.Seconds(frame, n.frameShift); i == 0 {
+		if time := cmusphinx.Seconds(frame, n.frameShift); i == 0 {
 			h.start = time
 		} else {
 			h.steps[len(h.steps)-1].end = time
 		}
 		if i+1 < len(f) {
-			s := step{word: string(cmu.BaseWord(f[i+3]))}
+			s := step{word: string(cmusphinx.BaseWord(f[i+3]))}
 			err = cmp.Or(err, numbers(f[i+1:], &s.acoustic, &s.lm))
 			s.acoustic, s.lm = s.acoustic*n.logBase, s.lm*n.logBase
 			h.steps = append(h.steps, s)
@@ -210,7 +228,8 @@ func (n *list) parseDecipher(f [][]byte) (h hypothesis, err error) {
 	if !ok || f[0][0] != '(' {
 		return h, fmt.Errorf("%s is not a score in brackets", lines.Quote(f[0]))
 	}
-	if h.acoustic, h.start, f = total*bytelog, math.NaN(), f[1:]; n.layout == decipher {
+	h.acoustic, h.start, f = total*bytelog, math.NaN(), f[1:]
+	if n.layout == decipher {
 		h.addWords(f)
 		return h, nil
 	}

@@ -48,7 +48,13 @@ func merge(header lattice.Header, hypotheses []hypothesis) (*lattice.Lattice, er
 			root.time = h.start
 		}
 	}
-	for _, h := range hypotheses {
+	// Where no hypothesis has a score, the order is all there is to go by.
+	unscored := !slices.ContainsFunc(hypotheses, func(h hypothesis) bool { return h.acoustic != 0 || h.lm != 0 })
+	for rank, h := range hypotheses {
+		if unscored {
+			const step = 1e-3 // too little to weigh against a new LM
+			h.acoustic = -step * float64(rank)
+		}
 		if h.start > t.nodes[0].time {
 			h.steps = slices.Insert(h.steps, 0, step{end: h.start})
 		}
@@ -102,7 +108,8 @@ func (t *tree) add(b *lattice.Builder, h hypothesis) {
 func (t *tree) shareEndings(b *lattice.Builder, end int32, latest float64) int32 {
 	var key []byte
 	describe := func(node treeNode) {
-		if key = key[:0]; !math.IsNaN(node.time) {
+		key = key[:0]
+		if !math.IsNaN(node.time) {
 			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(node.time))
 		}
 		for _, link := range node.links {
@@ -115,7 +122,8 @@ func (t *tree) shareEndings(b *lattice.Builder, end int32, latest float64) int32
 	merged, numbers := map[string]int32{string(key): end}, make([]int32, len(t.nodes))
 	for i, node := range slices.Backward(t.nodes) {
 		for j, link := range node.links {
-			if node.links[j].To = end; link.To != leaf {
+			node.links[j].To = end
+			if link.To != leaf {
 				node.links[j].To = numbers[link.To]
 			}
 		}

@@ -1,10 +1,12 @@
 // Package nbest reads N-best lists as word graphs, and writes them. It knows these layouts:
 //
 //	-812.3 -9.41 3 here we go                         SRILM: log10 acoustic and LM scores, and the number of words
-//	(-1830) here ( st: 0.00 et: 0.20 g: -72 a: -95 )  SRILM, after a line NBestList2.0; in 1.0 words are bare
+//	(-1830) here ( st: 0.00 et: 0.20 g: -72 a: -95 )  SRILM's NBestList2.0; in 1.0 words are bare
 //	T -5662 A -3828 L -185 0 0 0 <s> 1 -46 -76 go 69  Sphinx-3: each word after its start frame and scores
 //	utterance-0 172.14 -11.73 | here we go            an id and a rank, then natural-log acoustic and LM scores
 //	here we go -30773                                 PocketSphinx: the total score
+//	here we go<tab>-1.2                               NeMo: the total score, as a natural log
+//	[{"text": "here we go", "score": -1.2}, …]        JSON: one such array, or an object with one for each id
 //
 // Lists may follow one another in a stream. A line "## id=name lmscale=10 wdpenalty=0", which SRILM takes for a
 // comment, opens a list and gives what the layout has no place for.
@@ -20,9 +22,9 @@ import (
 	"io"
 	"math"
 
-	"github.com/lattent/lattent/internal/cmu"
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/cmusphinx"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -32,12 +34,22 @@ type Reader struct {
 	frameShift float64
 	fields     [][]byte
 	count      int
+	layout     layout      // of every list, where the start of the stream tells it
+	json       *jsonReader // or nil
 }
 
 // NewReader reads from source. The name is for errors, and gives the id of a list that has none.
 // The frame shift is for Sphinx-3's lists, and zero means 0.01 seconds.
 func NewReader(source io.Reader, name string, frameShift float64) *Reader {
-	return &Reader{scanner: lines.NewScanner(source, name), frameShift: cmp.Or(frameShift, 0.01)}
+	head, source := input.Peek(source)
+	if isJSON(head) {
+		return &Reader{json: newJSONReader(source, name, head)}
+	}
+	r := &Reader{scanner: lines.NewScanner(source, name), frameShift: cmp.Or(frameShift, 0.01)}
+	if hasScoresAfterTabs(head) {
+		r.layout = afterTab
+	}
+	return r
 }
 
 // A list is the hypotheses of one utterance.
@@ -48,22 +60,32 @@ type list struct {
 	logBase, frameShift float64
 	rows                int
 	named, closed       bool
+	lastText            []byte // of the last row, if its score is after a tab
 }
 
 // Read returns the next list as a lattice, or io.EOF. After any other error it can be called again.
 func (r *Reader) Read() (*lattice.Lattice, error) {
-	n := &list{logBase: cmu.DefaultLogBase, frameShift: r.frameShift}
+	if r.json != nil {
+		return r.json.read()
+	}
+	n := &list{layout: r.layout, logBase: cmusphinx.DefaultLogBase, frameShift: r.frameShift}
 	var fault error
 	more, first := false, 0
 	for r.scanner.Scan() {
-		if r.fields = lines.Fields(r.fields, r.scanner.Line()); len(r.fields) == 0 {
+		r.fields = lines.Fields(r.fields, r.scanner.Line())
+		if len(r.fields) == 0 {
 			continue
 		}
-		if more = first > 0 && n.endsBefore(r.fields); more {
+		more = first > 0 && n.endsBefore(r.fields, r.scanner.Line())
+		if more {
 			r.scanner.Unread()
 			break
 		}
 		first = cmp.Or(first, r.scanner.Number())
+		if n.layout == afterTab {
+			text, _, _ := splitAtTab(r.scanner.Line())
+			n.lastText = append(n.lastText[:0], text...)
+		}
 		if err := cmp.Or(n.parseLine(r.fields), lines.CheckUTF8(r.scanner.Line())); err != nil && fault == nil {
 			fault = r.scanner.Errorf("%w", err)
 		}
@@ -73,11 +95,14 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 			return nil, err
 		}
 	}
-	if r.count++; fault != nil {
+	r.count++
+	if fault != nil {
 		return nil, fault
 	}
-	if n.Source = fmt.Sprintf("%s:%d", r.scanner.Name(), first); n.ID == "" {
-		if n.ID = input.Stem(r.scanner.Name()); more || r.count > 1 {
+	n.Source = fmt.Sprintf("%s:%d", r.scanner.Name(), first)
+	if n.ID == "" {
+		n.ID = input.Stem(r.scanner.Name())
+		if more || r.count > 1 {
 			n.ID += fmt.Sprintf("-%d", r.count)
 		}
 	}
@@ -90,8 +115,10 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 }
 
 // endsBefore reports whether a line belongs to the next list.
-func (n *list) endsBefore(f [][]byte) bool {
+func (n *list) endsBefore(f [][]byte, line []byte) bool {
 	switch {
+	case n.layout == afterTab:
+		return n.opensAnother(line)
 	case isOpening(f):
 		return n.named || n.rows > 0
 	case headingOf(f) != unknown:
@@ -122,7 +149,8 @@ func (n *list) parseLine(f [][]byte) error {
 		n.layout = headingOf(f)
 		return nil
 	}
-	if n.rows++; n.layout == unknown {
+	n.rows++
+	if n.layout == unknown {
 		n.layout = layoutOf(f)
 	}
 	h, err := n.parseRow(f)
@@ -135,7 +163,8 @@ func (n *list) parseOpening(f [][]byte) error {
 	for _, field := range f {
 		name, value, _ := bytes.Cut(field, []byte{'='})
 		number, ok := lines.Float(value)
-		switch ok = ok && !math.IsInf(number, 0); {
+		ok = ok && !math.IsInf(number, 0)
+		switch {
 		case string(name) == "id":
 			n.ID = string(value)
 		case string(name) == "lmscale" && ok && number > 0:
@@ -160,7 +189,7 @@ func (n *list) parseSphinxComment(f [][]byte) (err error) {
 	number, ok := lines.Float(f[1])
 	switch name := string(f[0]); {
 	case name == "logbase":
-		n.logBase, err = cmu.ParseLogBase(f[1])
+		n.logBase, err = cmusphinx.ParseLogBase(f[1])
 	case name != "langwt" && name != "inspen":
 	case !ok || number <= 0 || math.IsInf(number, 0):
 		return fmt.Errorf("%s is %s, which is not a number above 0", name, lines.Quote(f[1]))
@@ -180,9 +209,11 @@ func (n *list) chooseScale() {
 	switch {
 	case n.Stated.LMScale != nil:
 	case n.layout == sphinx3 || n.layout == scoreLast:
-		n.ProducerLMScale = cmu.LMScale
+		n.ProducerLMScale = cmusphinx.LMScale
 	case n.layout == decipherTimed: // its LM scores were divided by this
 		n.Stated.LMScale = new(float64(srilmScale))
+	case n.layout == afterTab:
+		n.Stated.LMScale = new(1.0)
 	case n.layout == ranked:
 		n.Stated.LMScale = new(n.scaleOfOrder(1))
 	default:

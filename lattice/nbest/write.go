@@ -6,7 +6,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -19,7 +19,8 @@ func Write(w io.Writer, l *lattice.Lattice, paths []lattice.Path, scales lattice
 		var acousticSum, lmSum float64
 		for _, index := range path {
 			link := l.Links[index]
-			if acousticSum, lmSum = acousticSum+float64(link.Acoustic), lmSum+lm[index]; l.Kinds[link.Word] == lattice.Filler {
+			acousticSum, lmSum = acousticSum+float64(link.Acoustic), lmSum+lm[index]
+			if l.Kinds[link.Word] == lattice.Filler {
 				acousticSum += scales.SilencePenalty
 			}
 		}

@@ -4,6 +4,8 @@
 // transducer, whose outputs are the words. A final state is "state [cost]". The first line's source is the start.
 // Several automata in a stream each open with a line that holds a key and end with a blank line, as in Kaldi.
 //
+// In k2's dialect the label -1 ends a path, and the numbers are log probabilities and not costs.
+//
 // There are no times. The one cost is negated to give the acoustic score, and the LM scale is stated to be 1.
 //
 // Start with [NewReader], or with package formats, which detects the format.
@@ -14,9 +16,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/states"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/wfst"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/symtab"
 )
@@ -35,11 +37,13 @@ func Detect(head []byte) bool {
 		case len(fields) <= 2:
 			finals++
 		default:
-			if arcs++; !bytes.Equal(fields[0], fields[1]) {
+			arcs++
+			if !bytes.Equal(fields[0], fields[1]) {
 				moving++
 			}
 		}
-		if atStart = len(fields) == 0; arcs+finals+others == enough {
+		atStart = len(fields) == 0
+		if arcs+finals+others == enough {
 			return moving > 0 && 10*others < enough
 		}
 	}
@@ -58,18 +62,19 @@ func fits(fields [][]byte) bool {
 	}
 	// A CTM row has times where the labels would be.
 	return len(fields) == 5 && lines.IsIndex(fields[0]) && lines.IsIndex(fields[1]) && lines.IsNumber(fields[4]) &&
-		(lines.IsIndex(fields[3]) || !lines.IsNumber(fields[3]) || bytes.Equal(fields[2], fields[3]))
+		(lines.IsIndex(fields[3]) || !lines.IsNumber(fields[3]) || isK2End(fields[2]) || bytes.Equal(fields[2], fields[3]))
 }
 
 // A Reader reads the automata of one stream.
 type Reader struct {
 	scanner *lines.Scanner
 	words   *symtab.Table
-	draft   states.Draft
+	draft   wfst.Draft
 	text    []byte // the lines of one automaton: what a column means shows only from all of them
 	fields  [][]byte
 	count   int
 	spelled bool
+	isK2    bool
 	stopped bool
 }
 
@@ -91,8 +96,10 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 	d := &r.draft
 	d.Reset()
 	d.ID, d.Source, d.Stated.LMScale = key, fmt.Sprintf("%s:%d", r.scanner.Name(), first), new(1.0)
-	if r.count++; key == "" {
-		if d.ID = input.Stem(r.scanner.Name()); r.count > 1 {
+	r.count++
+	if key == "" {
+		d.ID = input.Stem(r.scanner.Name())
+		if r.count > 1 {
 			d.ID += fmt.Sprintf("-%d", r.count)
 		}
 	} else if err := lines.CheckUTF8([]byte(key)); err != nil {
@@ -100,7 +107,8 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 	}
 	column, number := r.wordColumn(), first
 	for line := range bytes.Lines(r.text) {
-		if r.fields = lines.Fields(r.fields, line[:len(line)-1]); len(r.fields) > 0 {
+		r.fields = lines.Fields(r.fields, line[:len(line)-1])
+		if len(r.fields) > 0 {
 			if err := r.parseRow(column, line[:len(line)-1]); err != nil {
 				return nil, r.scanner.ErrorAt(number, "%w", err)
 			}
@@ -128,7 +136,8 @@ func (r *Reader) readLines() (key string, first int, err error) {
 			r.stopped = true
 			return "", 0, r.scanner.Errorf("the automaton is past the limit of %d MB of text", longest>>20)
 		default:
-			if r.text = append(append(r.text, line...), '\n'); first == 0 {
+			r.text = append(append(r.text, line...), '\n')
+			if first == 0 {
 				first = r.scanner.Number()
 			}
 		}
@@ -143,12 +152,20 @@ func (r *Reader) readLines() (key string, first int, err error) {
 // Four fields could be either: they are an acceptor's only if the last can be nothing but a cost.
 func (r *Reader) wordColumn() int {
 	var widths [6]int
-	var spellings [4]states.Spelling
+	var spellings [4]wfst.Spelling
 	costs, labels := 0, 0
+	r.isK2 = false
 	for line := range bytes.Lines(r.text) {
 		f := lines.Fields(r.fields, line[:len(line)-1])
 		r.fields = f
 		widths[min(len(f), 5)]++
+		if len(f) > 3 && isK2End(f[2]) && lines.IsNumber(f[len(f)-1]) {
+			r.isK2 = true
+			if len(f) == 4 { // k2 always writes the score
+				costs += len(r.text)
+			}
+			continue
+		}
 		for column := 2; column < min(len(f), 4); column++ {
 			spellings[column].Count(f[column])
 		}
@@ -170,7 +187,7 @@ func (r *Reader) wordColumn() int {
 
 func (r *Reader) parseRow(column int, line []byte) (err error) {
 	f, d := r.fields, &r.draft
-	link, cost := lattice.Link{To: states.Final}, 1
+	link, cost := lattice.Link{To: wfst.Final}, 1
 	var ok bool
 	if link.From, ok = lines.Index(f[0]); ok && len(f) > 2 {
 		link.To, ok = lines.Index(f[1])
@@ -185,8 +202,11 @@ func (r *Reader) parseRow(column int, line []byte) (err error) {
 			return fmt.Errorf("the cost %s is not a number", lines.Quote(f[cost]))
 		}
 		link.Acoustic = float32(-value)
+		if r.isK2 {
+			link.Acoustic = float32(value)
+		}
 	}
-	if link.To != states.Final {
+	if link.To != wfst.Final && (!r.isK2 || !isK2End(f[column])) {
 		link.Word, err = r.word(f[column])
 	}
 	if len(d.Lines) == 0 {
@@ -200,13 +220,16 @@ func (r *Reader) word(label []byte) (int32, error) {
 	if r.spelled {
 		return r.draft.SpelledWord(label)
 	}
-	id, err := states.ParseID(label)
+	id, err := wfst.ParseID(label)
 	if id == 0 {
 		return 0, err
 	}
-	if r.stopped = r.words == nil; r.stopped {
-		return 0, states.ErrNoWords
+	r.stopped = r.words == nil
+	if r.stopped {
+		return 0, wfst.ErrNoWords
 	}
 	word, err := r.words.Word(id)
 	return r.draft.Word(word), err
 }
+
+func isK2End(label []byte) bool { return string(label) == "-1" }

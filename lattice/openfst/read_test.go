@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	ft "github.com/lattent/lattent/internal/formattest"
-	"github.com/lattent/lattent/internal/testenv"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice/symtab"
 )
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/lattent/lattent/internal/lines"
-	"github.com/lattent/lattent/internal/states"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/wfst"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/symtab"
 )
@@ -36,7 +36,7 @@ func (w *Writer) WriteKeyed(out io.Writer, l *lattice.Lattice, scales lattice.Sc
 }
 
 func (w *Writer) write(out io.Writer, l *lattice.Lattice, scales lattice.Scales, before, after string) error {
-	ids, err := states.IDs(l, w.words, w.spelled)
+	ids, err := wfst.IDs(l, w.words, w.spelled)
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (w *Writer) write(out io.Writer, l *lattice.Lattice, scales lattice.Scales,
 		text = append(append(text, label...), '\t')
 		text = append(lines.AppendScore(text, float32(-score)), '\n')
 	}
-	var spelling states.Spelling
+	var spelling wfst.Spelling
 	for i, link := range l.Links {
 		appendArc(link.From, link.To, labels[link.Word], scores[i])
 		spelling.Count(labels[link.Word])

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -38,7 +38,8 @@ func parse(line []byte, add func(arc) error) (end int32, err error) {
 			return add(p.arc)
 		})
 	})
-	if p.rest = lines.SkipBlanks(p.rest); err == nil && len(p.rest) > 0 {
+	p.rest = lines.SkipBlanks(p.rest)
+	if err == nil && len(p.rest) > 0 {
 		err = p.expected("the end of the line")
 	}
 	return p.arc.from, err
@@ -61,7 +62,8 @@ func (p *parser) list(open, closing byte, item func() error) error {
 }
 
 func (p *parser) peek() byte {
-	if p.rest = lines.SkipBlanks(p.rest); len(p.rest) == 0 {
+	p.rest = lines.SkipBlanks(p.rest)
+	if len(p.rest) == 0 {
 		return 0
 	}
 	return p.rest[0]
@@ -90,7 +92,8 @@ func (p *parser) parseArc() error {
 	endsInNumber := false
 	err := p.list('(', ')', func() (err error) {
 		items++
-		switch endsInNumber = false; {
+		endsInNumber = false
+		switch {
 		case items == 1:
 			a.word, err = p.parseString(a.word[:0])
 			return err
@@ -161,7 +164,8 @@ func (p *parser) parseString(text []byte) ([]byte, error) {
 			if err != nil {
 				return nil, fmt.Errorf("%s opens with a bad escape", lines.Quote(escape))
 			}
-			if i += len(escape) - len(tail) - 1; wide || multibyte {
+			i += len(escape) - len(tail) - 1
+			if wide || multibyte {
 				text = append(text, string(value)...)
 			} else {
 				text = append(text, byte(value))

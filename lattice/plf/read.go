@@ -15,8 +15,8 @@ import (
 	"math"
 	"regexp"
 
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
 	"github.com/lattent/lattent/lattice"
 )
 

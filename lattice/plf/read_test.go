@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	ft "github.com/lattent/lattent/internal/formattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 )
 
 func reader(text string) *Reader { return NewReader(strings.NewReader(text), "x.plf") }
@@ -19,7 +19,8 @@ func TestBestPathsEqualThePublishedOnes(t *testing.T) {
 			equal++
 		}
 	}
-	if t.Logf("%d of 400 are equal", equal); equal < 398 {
+	t.Logf("%d of 400 are equal", equal)
+	if equal < 398 {
 		t.Fail()
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lattent/lattent/internal/htk"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/htk"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -19,8 +19,10 @@ type draft struct {
 	linkLines           []int32 // of each link
 	firstLine, lastLine int
 	logPosteriors       bool
+	quotedWords         bool             // some word stands in double quotes
+	linkDetails         []lattice.Detail // if the options ask for them
 	rows                [32]row
-	scratch             []byte
+	strings             htk.Parser
 	phones              []lattice.Phone           // of the line that is being read
 	nodePhones          map[int32][]lattice.Phone // by number
 }
@@ -34,12 +36,14 @@ const noWord = -1
 // A node is the fields of a node line. Those of a link line are read into one too.
 type node struct {
 	lattice.Link
+	lattice.Detail
 	number, line int32
 	time         float64
 }
 
-func (d *draft) reset(scanner *lines.Scanner) {
-	d.header.reset()
+func (d *draft) reset(scanner *lines.Scanner, options Options) {
+	d.header.reset(options)
+	d.quotedWords, d.linkDetails = false, d.linkDetails[:0]
 	d.builder.Reset()
 	d.scanner, d.listed, d.linkLines = scanner, d.listed[:0], d.linkLines[:0]
 	d.firstLine, d.lastLine, d.logPosteriors, d.nodePhones = 0, 0, false, nil
@@ -82,12 +86,15 @@ func (d *draft) parseLink(line []byte) error {
 	}
 	d.builder.SetPhones(len(d.linkLines), d.phones)
 	d.builder.AddLink(fields.Link)
+	if d.header.flags.Details {
+		d.linkDetails = append(d.linkDetails, fields.Detail)
+	}
 	d.linkLines = append(d.linkLines, int32(d.lastLine))
 	return nil
 }
 
 var shortNames = map[string]byte{
-	"time": 't', "WORD": 'W', "START": 'S', "END": 'E', "acoustic": 'a', "language": 'l', "ngram": 'n', "div": 'd',
+	"time": 't', "WORD": 'W', "START": 'S', "END": 'E', "acoustic": 'a', "language": 'l', "ngram": 'n', "div": 'd', "var": 'v',
 }
 
 func (d *draft) parseFields(line []byte, into *node) error {
@@ -95,12 +102,16 @@ func (d *draft) parseFields(line []byte, into *node) error {
 		var name, text []byte
 		var letter byte
 		var err error
-		if line = lines.SkipBlanks(line); len(line) > 1 && line[1] == '=' && line[0] != '#' {
+		line = lines.SkipBlanks(line)
+		if len(line) > 1 && line[1] == '=' && line[0] != '#' {
 			name, text, letter = line[:1], line[2:], line[0]
-		} else if name, text, err = nextName(line); name != nil {
-			letter = shortNames[string(name)]
 		} else {
-			return err
+			name, text, err = nextName(line)
+			if name != nil {
+				letter = shortNames[string(name)]
+			} else {
+				return err
+			}
 		}
 		switch letter {
 		case 'I':
@@ -110,7 +121,8 @@ func (d *draft) parseFields(line []byte, into *node) error {
 		case 'E':
 			into.To, line, err = indexValue(name, text)
 		case 'W':
-			text, line = htk.Text(text, &d.scratch)
+			d.quotedWords = d.quotedWords || len(text) > 0 && text[0] == '"'
+			text, line = d.strings.Text(text)
 			into.Word, err = d.builder.WordBytes(text), lines.CheckUTF8(text)
 		case 't', 'a', 'l', 'r', 'p':
 			var number float64
@@ -118,11 +130,14 @@ func (d *draft) parseFields(line []byte, into *node) error {
 				err = d.setNumber(into, letter, number)
 			}
 		case 'd':
-			text, line = htk.Text(text, &d.scratch)
+			text, line = d.strings.Text(text)
 			d.phones = d.parsePhones(text)
 		case 'L':
 			err = errSublattice
-		case 'J', 'v':
+		case 'v':
+			text, line = htk.Raw(text)
+			into.Variant, _ = lines.Index(text) // 0 for RASR's -1 and for the 0.000000 of Kaldi's converter
+		case 'J':
 			_, line = htk.Raw(text)
 		default:
 			line, err = d.parseOther(name, text, into)
@@ -136,13 +151,15 @@ func (d *draft) parseFields(line []byte, into *node) error {
 func (d *draft) setNumber(into *node, letter byte, number float64) error {
 	switch h := &d.header; letter {
 	case 't':
-		if into.time = number * h.timeScale; math.Abs(into.time) > maxTime {
+		into.time = number * h.timeScale
+		if math.Abs(into.time) > maxTime {
 			return fmt.Errorf("t=%g is not a time", number)
 		}
 	case 'a':
 		into.Acoustic += float32(h.naturalLog(number, h.acousticScale))
 	case 'r':
-		into.Acoustic += float32(h.naturalLog(number, h.pronunciationScale))
+		into.Pronunciation = float32(h.naturalLog(number, h.pronunciationScale))
+		into.Acoustic += into.Pronunciation
 	case 'l':
 		into.LM = float32(h.naturalLog(number, 1))
 		d.builder.HasLM = d.builder.HasLM || into.LM != 0
@@ -164,7 +181,7 @@ var extraScores = map[string]string{
 func (d *draft) parseOther(name, text []byte, into *node) (rest []byte, err error) {
 	weight := d.header.numbers[extraScores[string(name)]]
 	if weight == 0 {
-		_, rest = htk.Text(text, &d.scratch)
+		_, rest = d.strings.Text(text)
 		return rest, nil
 	}
 	number, rest, err := numberValue(name, text)

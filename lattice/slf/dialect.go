@@ -1,6 +1,7 @@
 package slf
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -22,6 +23,7 @@ func (d *draft) finish() (*lattice.Lattice, error) {
 	}
 	b := &d.builder
 	b.Source, b.Stated = fmt.Sprintf("%s:%d", d.scanner.Name(), d.firstLine), d.header.settings()
+	b.LMIsScaled, b.SilenceIsWord = b.HasLM && d.header.scalesLM(), d.header.silenceIsWord()
 	if d.isUnsignedPocketSphinx() {
 		d.header.producer = pocketSphinx
 	}
@@ -40,6 +42,7 @@ func (d *draft) finish() (*lattice.Lattice, error) {
 	b.HasPosteriors = b.HasPosteriors && slices.ContainsFunc(b.Links(), func(link lattice.Link) bool { return link.Posterior != 0 })
 	d.inherit(fromStartNode)
 	d.inheritPhones(fromStartNode)
+	d.inheritDetails(fromStartNode)
 	fillers, err := d.applyNotes()
 	if err != nil {
 		return nil, err
@@ -89,6 +92,13 @@ func (d *draft) numberNodes() error {
 	return nil
 }
 
+// recogniseProducer knows RASR's older writer, which signs nothing, by its long names and its quotes.
+func (d *draft) recogniseProducer() {
+	if d.header.producer == producerUnknown && d.header.longCounts && d.quotedWords {
+		d.header.producer = rasr
+	}
+}
+
 // isUnsignedPocketSphinx recognises PocketSphinx's lattices when their comments have been stripped.
 func (d *draft) isUnsignedPocketSphinx() bool {
 	h := &d.header
@@ -129,7 +139,9 @@ func (d *draft) mendOldRASR() {
 	}
 	const framesPerSecond, fewestNodes = 100, 4 // fewer times could be whole seconds by chance
 	_, scaled := d.header.numbers["tscale"]
-	if scaled || len(d.nodes) < fewestNodes || slices.ContainsFunc(d.nodes, func(n node) bool { return n.time != math.Trunc(n.time) }) {
+	const longestWord = 10 // seconds
+	tooFew := len(d.nodes) < fewestNodes && !slices.ContainsFunc(d.nodes, func(n node) bool { return n.time > longestWord*fewestNodes })
+	if scaled || tooFew || slices.ContainsFunc(d.nodes, func(n node) bool { return n.time != math.Trunc(n.time) }) {
 		return
 	}
 	for i := range d.nodes {
@@ -161,6 +173,22 @@ func (d *draft) inherit(fromStartNode bool) {
 	}
 }
 
+// inheritDetails gives each link its own variant and pronunciation score, or else those of its node.
+func (d *draft) inheritDetails(fromStartNode bool) {
+	for i, detail := range d.linkDetails {
+		link := d.builder.Links()[i]
+		owner := d.nodes[link.To]
+		if fromStartNode {
+			owner = d.nodes[link.From]
+		}
+		detail.Variant, detail.Pronunciation = cmp.Or(detail.Variant, owner.Variant), detail.Pronunciation+owner.Pronunciation
+		if d.header.producer == rasr { // it counts from 0
+			detail.Variant++
+		}
+		d.builder.SetDetail(i, detail)
+	}
+}
+
 // addOuterWord adds a link for the word on the one node that no link inherits from.
 func (d *draft) addOuterWord(start, end int32, fromStartNode bool) (newStart, newEnd int32) {
 	outer := start
@@ -180,6 +208,9 @@ func (d *draft) addOuterWord(start, end int32, fromStartNode bool) (newStart, ne
 		link.From, link.To = start, outer
 	}
 	d.builder.SetPhones(len(d.builder.Links()), d.nodePhones[outer])
+	if d.header.flags.Details {
+		d.builder.SetDetail(len(d.builder.Links()), d.nodes[outer].Detail)
+	}
 	d.builder.AddLink(link)
 	return start, end
 }

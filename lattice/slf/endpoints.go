@@ -17,7 +17,8 @@ func (d *draft) endpoints() (start, end int32, err error) {
 	sources, sinks := d.looseEnds()
 	if start < 0 {
 		// With no source there is a cycle, which Build will meet and report.
-		if sources = d.likeliest(sources, lattice.SentenceStart); len(sources) > 1 {
+		sources = d.likeliest(sources, lattice.SentenceStart)
+		if len(sources) > 1 {
 			return 0, 0, fmt.Errorf("nodes %d and %d could each be the start; name one with start=", sources[0], sources[1])
 		}
 		start = append(sources, 0)[0]
@@ -25,7 +26,8 @@ func (d *draft) endpoints() (start, end int32, err error) {
 	if end >= 0 {
 		return start, end, nil
 	}
-	if sinks = d.likeliest(sinks, lattice.SentenceEnd); len(sinks) <= 1 {
+	sinks = d.likeliest(sinks, lattice.SentenceEnd)
+	if len(sinks) <= 1 {
 		return start, append(sinks, int32(len(d.nodes)-1))[0], nil
 	}
 	latest := math.Inf(-1)

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/internal/htk"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/htk"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -21,10 +21,11 @@ type note struct {
 
 // applyNotes changes the draft as its notes say, and returns the words that they call fillers.
 func (d *draft) applyNotes() (fillers []string, err error) {
+	var notes htk.Parser
 	for _, n := range d.header.notes {
 		for name, rest, _ := nextName(n.fields); name != nil; name, rest, _ = nextName(rest) {
 			var value []byte
-			value, rest = htk.Text(rest, &d.scratch)
+			value, rest = notes.Text(rest)
 			if err = lines.CheckUTF8(value); err == nil && string(name) == "filler" {
 				fillers = append(fillers, string(value))
 			} else if err == nil {
@@ -51,6 +52,8 @@ func (d *draft) applyNote(name string, value []byte) error {
 		b.Speaker = string(value)
 	case "transcript":
 		b.Transcript = true
+	case "scaled-lm":
+		b.LMIsScaled = true
 	case "lm":
 		b.HasLM, b.LMIsEstimate = string(value) != "posteriors", string(value) == "estimated"
 		if !b.HasLM { // l= holds an estimate only for other programs
@@ -73,7 +76,7 @@ func (d *draft) applyNote(name string, value []byte) error {
 func (d *draft) applyNumber(name string, value []byte) error {
 	h := &d.builder.Header
 	if name == "silpenalty" && string(value) == "none" {
-		h.Stated.SilencePenalty = nil
+		h.Stated.SilencePenalty, h.SilenceIsWord = nil, false
 		return nil
 	}
 	number, ok := lines.Float(value)
@@ -82,7 +85,7 @@ func (d *draft) applyNumber(name string, value []byte) error {
 	}
 	switch name {
 	case "silpenalty":
-		h.Stated.SilencePenalty = &number
+		h.Stated.SilencePenalty, h.SilenceIsWord = &number, false
 	case "recogniser-lmscale":
 		h.ProducerLMScale = number
 	case "posterior-scale":
@@ -111,6 +114,7 @@ func appendNotes(text []byte, l *lattice.Lattice, scales lattice.Scales, silence
 	add(l.OwnLM() == lattice.EstimatedLM && l.HasLM, "lm", "estimated")
 	add(l.OwnLM() == lattice.EstimatedLM && !l.HasLM, "lm", "posteriors")
 	add(l.OwnLM() == lattice.StatedLM && !slices.ContainsFunc(l.Links, func(link lattice.Link) bool { return link.LM != 0 }), "lm", "stated")
+	add(l.LMIsScaled, "scaled-lm", "yes")
 	add(l.Stated.LMScale == nil, "default-lmscale", scales.LMScale)
 	add(l.ProducerLMScale != 0, "recogniser-lmscale", l.ProducerLMScale)
 	add(l.PosteriorScale != 0, "posterior-scale", l.PosteriorScale)

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/internal/htk"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/htk"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -74,4 +74,19 @@ func appendPhones(text []byte, phones []lattice.Phone) []byte {
 		text = append(text, ':')
 	}
 	return text
+}
+
+// accountsFor reports whether phones sum to a link's time and acoustic score, as far as they state them and HTK's
+// two decimals allow. They do not once the link has taken in a silence.
+func accountsFor(phones []lattice.Phone, l *lattice.Lattice, link lattice.Link) bool {
+	const rounding = 0.005
+	time, score := 0.0, 0.0
+	for _, phone := range phones {
+		time, score = time+float64(phone.Duration), score+float64(phone.Acoustic)
+	}
+	if l.Times != nil && math.Abs(time-(l.Times[link.To]-l.Times[link.From])) > rounding {
+		return false
+	}
+	isOff := math.Abs(score-float64(link.Acoustic)) > rounding*float64(len(phones)+1) // false of a score that is not stated
+	return !isOff
 }

@@ -69,7 +69,8 @@ func TestPhonesOnNodes(t *testing.T) {
 	if got := alignments(l, lattice.Path{0, 1}); got != "a[{ah 1 -1}]b[{b 2 -2}]" {
 		t.Errorf("got %s", got)
 	}
-	if l = mustRead(t, "N=2 L=1\nI=0\nI=1\nJ=0 S=0 E=1 W=a\n"); l.Phones != nil {
+	l = mustRead(t, "N=2 L=1\nI=0\nI=1\nJ=0 S=0 E=1 W=a\n")
+	if l.Phones != nil {
 		t.Errorf("got %v from the lattice before", l.Phones)
 	}
 }

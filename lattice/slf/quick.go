@@ -13,7 +13,7 @@ import (
 
 // readQuickly reads node and link lines for as long as they are plain.
 func (d *draft) readQuickly() {
-	if d.header.base == 0 || d.header.acousticScale == 0 {
+	if d.header.base == 0 || d.header.acousticScale == 0 || d.header.flags.Details {
 		return
 	}
 	text, first := d.scanner.Buffered(), d.lastLine
@@ -77,7 +77,8 @@ func (d *draft) takeRows(text []byte, rows []row) int {
 			posterior, b.HasPosteriors = float32(r.decimals[fieldP]), true
 			d.logPosteriors = d.logPosteriors || r.decimals[fieldP] < 0
 		}
-		if d.lastLine++; isLink {
+		d.lastLine++
+		if isLink {
 			b.AddLink(lattice.Link{From: r.wholes[fieldS], To: r.wholes[fieldE], Word: word, Acoustic: acoustic, LM: lm, Posterior: posterior})
 			d.linkLines = append(d.linkLines, int32(d.lastLine))
 			continue

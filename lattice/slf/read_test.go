@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	ft "github.com/lattent/lattent/internal/formattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 	"github.com/lattent/lattent/lattice"
 )
 

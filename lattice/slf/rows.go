@@ -3,8 +3,8 @@ package slf
 import (
 	"bytes"
 
-	"github.com/lattent/lattent/internal/htk"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/htk"
 )
 
 // The fields that a plain line may have, each once: decimal numbers, whole numbers, the word, and two that go unused.

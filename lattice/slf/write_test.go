@@ -10,9 +10,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	ft "github.com/lattent/lattent/internal/formattest"
-	"github.com/lattent/lattent/internal/lattest"
-	"github.com/lattent/lattent/internal/testenv"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
+	"github.com/lattent/lattent/internal/testkit/lattest"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -26,7 +26,8 @@ func written(t *testing.T, l *lattice.Lattice) string {
 func describe(l *lattice.Lattice) string {
 	header, rows := l.Header, []string{}
 	for _, setting := range []*float64{l.Stated.LMScale, l.Stated.WordPenalty, l.Stated.SilencePenalty} {
-		if rows = append(rows, "unstated"); setting != nil {
+		rows = append(rows, "unstated")
+		if setting != nil {
 			rows[len(rows)-1] = fmt.Sprint(*setting)
 		}
 	}

@@ -14,9 +14,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/lattent/lattent/internal/cmu"
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/cmusphinx"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -24,7 +24,8 @@ import (
 func Detect(head []byte) bool {
 	seen := false
 	for line := range bytes.Lines(head) {
-		switch line = bytes.TrimSpace(line); {
+		line = bytes.TrimSpace(line)
+		switch {
 		case len(line) == 0 || line[0] == '#':
 		case !seen && bytes.HasPrefix(line, []byte("Frames ")):
 			seen = true
@@ -71,11 +72,12 @@ type draft struct {
 
 // Read returns the next lattice, or io.EOF. After any other error it can be called again for the one that follows.
 func (r *Reader) Read() (*lattice.Lattice, error) {
-	d := &draft{frameShift: r.frameShift, logBase: cmu.DefaultLogBase, initial: -1, final: -1, junctions: map[int32]int32{}}
+	d := &draft{frameShift: r.frameShift, logBase: cmusphinx.DefaultLogBase, initial: -1, final: -1, junctions: map[int32]int32{}}
 	var fault error
 	for r.scanner.Scan() {
 		f := lines.Fields(r.fields, r.scanner.Line())
-		if r.fields = f; len(f) == 0 || f[0][0] == '#' && (len(f) != 3 || string(f[1]) != "-logbase") {
+		r.fields = f
+		if len(f) == 0 || f[0][0] == '#' && (len(f) != 3 || string(f[1]) != "-logbase") {
 			continue
 		}
 		if d.Source == "" {
@@ -103,7 +105,7 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 func (d *draft) parseLine(f [][]byte) (err error) {
 	switch string(f[0]) {
 	case "#":
-		d.logBase, err = cmu.ParseLogBase(f[2])
+		d.logBase, err = cmusphinx.ParseLogBase(f[2])
 	case "Frames":
 		err = indexes(f[1:], &d.frames)
 	case "Nodes":
@@ -115,7 +117,8 @@ func (d *draft) parseLine(f [][]byte) (err error) {
 	case "BestSegAscr":
 		d.section = segmentSection
 	case "Edges":
-		if d.section = edgeSection; len(f) > 2 && string(f[2]) == "ENDFRAME" {
+		d.section = edgeSection
+		if len(f) > 2 && string(f[2]) == "ENDFRAME" {
 			d.section = frameEdgeSection
 		}
 		if len(d.nodes) != int(d.count) {
@@ -159,10 +162,10 @@ func (d *draft) parseNode(f [][]byte) error {
 	if int(number) != len(d.nodes) || d.NumNodes() != len(d.nodes) {
 		return fmt.Errorf("node %d stands where node %d is due", number, len(d.nodes))
 	}
-	n.word = d.WordBytes(cmu.BaseWord(f[1]))
+	n.word = d.WordBytes(cmusphinx.BaseWord(f[1]))
 	n.lastEnd, _ = lines.Index(f[4]) // Sphinx-3 may write -1 for <s>
 	d.nodes = append(d.nodes, n)
-	d.AddNode(cmu.Seconds(n.start, d.frameShift))
+	d.AddNode(cmusphinx.Seconds(n.start, d.frameShift))
 	return nil
 }
 
@@ -185,7 +188,7 @@ func (d *draft) parseEdge(f [][]byte) error {
 		return fmt.Errorf("the edge from %d to %d names a missing node; there are %d", from, to, len(d.nodes))
 	case d.section == frameEdgeSection:
 		if _, ok := d.junctions[to+1]; !ok {
-			d.junctions[to+1] = d.AddNode(cmu.Seconds(to+1, d.frameShift))
+			d.junctions[to+1] = d.AddNode(cmusphinx.Seconds(to+1, d.frameShift))
 		}
 		to = d.junctions[to+1]
 	}
@@ -197,7 +200,8 @@ func (r *Reader) finish(d *draft) (*lattice.Lattice, error) {
 	if min(d.initial, d.final) < 0 || int(max(d.initial, d.final)) >= len(d.nodes) {
 		return nil, r.scanner.Errorf("the lines Initial and Final are absent or name a missing node")
 	}
-	if d.ID, d.ProducerLMScale = input.Stem(r.scanner.Name()), cmu.LMScale; r.count > 1 {
+	d.ID, d.ProducerLMScale = input.Stem(r.scanner.Name()), cmusphinx.LMScale
+	if r.count > 1 {
 		d.ID += fmt.Sprintf("-%d", r.count)
 	}
 	for number, n := range d.nodes {
@@ -206,7 +210,7 @@ func (r *Reader) finish(d *draft) (*lattice.Lattice, error) {
 		}
 	}
 	last := d.nodes[d.final] // no edge leaves it to carry its word
-	end := d.AddNode(cmu.Seconds(max(last.start, min(last.lastEnd+1, d.frames)), d.frameShift))
+	end := d.AddNode(cmusphinx.Seconds(max(last.start, min(last.lastEnd+1, d.frames)), d.frameShift))
 	d.AddLink(lattice.Link{From: d.final, To: end, Word: last.word})
 	l, err := d.Build(d.initial, end)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/lines"
 )
 
 // A Table maps words to ids and back. Id 0 is the empty word. The zero value is an empty table.
@@ -37,7 +37,8 @@ func Read(source io.Reader, name string) (*Table, error) {
 	t, scanner := new(Table), lines.NewScanner(source, name)
 	var fields [][]byte
 	for scanner.Scan() {
-		if fields = lines.Fields(fields, scanner.Line()); len(fields) == 0 {
+		fields = lines.Fields(fields, scanner.Line())
+		if len(fields) == 0 {
 			continue
 		}
 		id, ok := lines.Index(fields[len(fields)-1])
@@ -67,7 +68,8 @@ func Read(source io.Reader, name string) (*Table, error) {
 
 func (t *Table) addRow(word []byte, id int32) {
 	t.rows, t.text = append(t.rows, row{uint32(len(t.text)), uint32(len(t.text) + len(word)), id}), append(t.text, word...)
-	if t.largest = max(t.largest, id); int(id) > 4*len(t.rows)+1024 {
+	t.largest = max(t.largest, id)
+	if int(id) > 4*len(t.rows)+1024 {
 		if t.sparse == nil {
 			t.sparse = map[int32]int32{}
 		}

@@ -9,9 +9,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/lattent/lattent/internal/corpus"
-	"github.com/lattent/lattent/internal/input"
-	"github.com/lattent/lattent/internal/lines"
+	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/format/transcript"
+	"github.com/lattent/lattent/internal/text/corpus"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -47,6 +48,7 @@ func isWritten(filler string) bool {
 
 // A Reader reads plain text: an utterance to a line, with words split at blanks. Blank lines are passed over.
 type Reader struct {
+	source  io.Reader
 	scanner *lines.Scanner
 	builder lattice.Builder
 	count   int
@@ -54,7 +56,7 @@ type Reader struct {
 
 // NewReader reads from source. The ids are the name's stem and, if there are several utterances, their numbers.
 func NewReader(source io.Reader, name string) *Reader {
-	return &Reader{scanner: lines.NewScanner(source, name)}
+	return &Reader{source: source, scanner: lines.NewScanner(source, name)}
 }
 
 // Read returns the next utterance, or io.EOF. After any other error it can be called again.
@@ -68,12 +70,14 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 	}
 	var words []string
 	for word, rest := lines.Field(r.scanner.Line()); len(word) > 0; word, rest = lines.Field(rest) {
-		if words = append(words, string(word)); len(words) > corpus.MaxWords {
+		words = append(words, string(word))
+		if len(words) > corpus.MaxWords {
 			return nil, r.scanner.Errorf("the line is past the limit of %d words", corpus.MaxWords)
 		}
 	}
 	id, source := input.Stem(r.scanner.Name()), fmt.Sprintf("%s:%d", r.scanner.Name(), r.scanner.Number())
-	several := r.count > 1
+	// A pipe's first line does not wait to learn whether there is a second.
+	several := r.count > 1 || len(r.scanner.Buffered()) == 0 && input.IsIdle(r.source)
 	if !several && r.scanText() {
 		several = true
 		r.scanner.Unread()
@@ -81,7 +85,11 @@ func (r *Reader) Read() (*lattice.Lattice, error) {
 	if several {
 		id = fmt.Sprintf("%s-%d", id, r.count)
 	}
-	return build(&r.builder, id, source, words)
+	l, err := build(&r.builder, id, source, words)
+	if err == nil {
+		transcript.KeepAsWritten(l)
+	}
+	return l, err
 }
 
 func (r *Reader) scanText() bool {

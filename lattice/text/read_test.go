@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	ft "github.com/lattent/lattent/internal/formattest"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 )
 
 func TestLines(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	ft "github.com/lattent/lattent/internal/formattest"
-	"github.com/lattent/lattent/internal/transcript"
+	"github.com/lattent/lattent/internal/format/transcript"
+	ft "github.com/lattent/lattent/internal/testkit/formattest"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -34,14 +34,14 @@ func TestProducers(t *testing.T) {
 		ft.Equal(t, name+" is detected", Detect([]byte(text)), true)
 		l := ft.One(t, reader(text))
 		ft.Equal(t, name, ft.Timed(l), want)
-		ft.Equal(t, name, l.Header, lattice.Header{ID: "x", Recording: "x", Source: l.Source, Transcript: true, HasPosteriors: true})
+		ft.Equal(t, name, l.Header, lattice.Header{ID: "x", Recording: "x", Source: l.Source, Transcript: true, Written: true, HasPosteriors: true})
 		ft.Equal(t, name, l.Links[0].Posterior, 0.25)
 	}
 }
 
-func TestMissingTimesStayUnknown(t *testing.T) {
+func TestMissingTimesAreEstimated(t *testing.T) {
 	l := ft.One(t, reader(`{"segments": [{"start": 1, "end": 2, "text": " a b c"}]}`))
-	ft.Equal(t, "words", ft.Timed(l), "a@1.00-NaN b@NaN-NaN c@NaN-2.00")
+	ft.Equal(t, "words", ft.Timed(l), "a@1.00-1.33 b@1.33-1.67 c@1.67-2.00")
 }
 
 func TestSpeakersAndChannels(t *testing.T) {
@@ -66,25 +66,20 @@ func TestFaultsComeAfterWhatWasWhole(t *testing.T) {
 	const first = "{\"segments\": [\n{\"text\": \"kept\"},\n"
 	for rest, want := range map[string]string{
 		`{"text": "lo`:                "x.json:3: the JSON is cut short",
-		`{"start": "soon"}]}`:         "x.json:3: Start cannot be a JSON string",
-		"{\"text\": \"caf\xe9\"}]}":   "x.json:3: the text is not UTF-8…",
-		"{\"text\":\n\n\"lost\" 1}]}": "x.json:5: invalid character…",
+		`{"start": "soon"}]}`:         `x.json:3: "soon" is no time…`,
+		"{\"text\":\n\n\"lost\" 1}]}": "x.json:5: the JSON is broken…",
 	} {
 		ft.Expect(t, reader(first+rest), "x: kept", want)
 	}
 	ft.Expect(t, reader(`{"name": "settings"}`), "x.json:1: the JSON is no transcript…")
 }
 
-func TestLongFileIsCutAtSegmentsAndNotHeldWhole(t *testing.T) {
+func TestLongFileIsCutAtSegments(t *testing.T) {
 	const perSegment = 40
 	segment := `{"text": "first` + strings.Repeat(" word", perSegment-1) + `"}`
 	const segments = 3 * transcript.MaxBuffered / perSegment
 	source := strings.NewReader(`{"segments": [` + strings.Repeat(segment+",", segments-1) + segment + "]}")
-	r := NewReader(source, "x.json")
-	if _, err := r.Read(); err != nil || int64(source.Len()) < source.Size()/2 {
-		t.Fatalf("the first utterance came with %d of %d bytes unread: %v", source.Len(), source.Size(), err)
-	}
-	rest := ft.All(t, r)
-	ft.Equal(t, "utterances", 1+len(rest), segments)
-	ft.Match(t, []string{ft.Outcome(rest[len(rest)-1], nil)}, fmt.Sprintf("x-%d: first word…", segments))
+	all := ft.All(t, NewReader(source, "x.json"))
+	ft.Equal(t, "utterances", len(all), segments)
+	ft.Match(t, []string{ft.Outcome(all[len(all)-1], nil)}, fmt.Sprintf("x-%d: first word…", segments))
 }

@@ -1,0 +1,145 @@
+package engine
+
+import (
+	"math/rand/v2"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/lattent/lattent/internal/model/tagger"
+	"github.com/lattent/lattent/internal/text/spoken"
+	"github.com/lattent/lattent/lattice"
+)
+
+// networkTagging proposes every entity that a neural tagger finds likely among the chosen words. In a lattice, the
+// tagger also reads competing paths, which gives each entity its posterior over words and labels together.
+type networkTagging struct {
+	network  *tagger.Network
+	textBias float64
+}
+
+func (s networkTagging) run(h Hypothesis) (Hypothesis, error) {
+	words, bias := h.Texts(), s.textBias
+	if h.Search.Joint {
+		bias = h.Search.Options.EntityBias
+	}
+	for i, word := range h.Words {
+		if word.Marks&lattice.NonSpeech != 0 || strings.HasPrefix(word.Text, "<") && strings.HasSuffix(word.Text, ">") {
+			words[i] = ""
+		}
+	}
+	isForeign := s.network.IsForeign(words, h.Language)
+	if isForeign {
+		h.Stats.Foreign = 1
+	}
+	for _, span := range s.network.Spans(words, bias, leastVote) {
+		if isForeign && (span.Listed < famousAbroad || !span.HasCapital) {
+			continue
+		}
+		text := Join(h.Words[span.First : span.Last+1])
+		h.Candidates = append(h.Candidates, Candidate{
+			Type: span.Type, Text: text[span.From : len(text)-len(words[span.Last])+span.To], First: span.First, Last: span.Last,
+			Tagged: span.Probability, Lattice: span.Probability, Known: span.Listed > 0, Rare: span.Rare,
+			Joint:     h.Search.entities.posterior(span.Type, h.Words[span.First:span.Last+1]),
+			Estimated: h.Words[span.Last].Marks&lattice.ConfidenceEstimated != 0,
+		})
+	}
+	if h.Search.Joint && len(h.Candidates) > 0 {
+		s.weighPaths(&h, words, bias)
+	}
+	return h, nil
+}
+
+// famousAbroad is the fame that a name needs to be believed in a language that the tagger does not know.
+const famousAbroad = 3
+
+// Settings of the reading of competing paths.
+const (
+	drawnPaths = 32
+	// A path is tagged anew where it differs from the chosen one within so many words of a candidate, and then only there.
+	nearWords, readWords = 2, 4
+	// Other neighbours seldom change a probability that is so near to 0 or 1.
+	settled = 0.05
+)
+
+// weighPaths sets each candidate's Lattice to its mean probability over paths that are drawn by their posteriors.
+// A path counts for a candidate if it has the same words at about the same time.
+func (s networkTagging) weighPaths(h *Hypothesis, chosen []string, bias float64) {
+	l, random := h.Search.Lattice, rand.New(rand.NewPCG(1, 1))
+	positions, tagged := l.Positions(), map[string][]tagger.Span{}
+	sums := make([]float64, len(h.Candidates))
+	var links []int32
+	var words []string
+	for range drawnPaths {
+		links, words = drawPath(l, h.Search.Posteriors, random, links[:0]), words[:0]
+		for _, link := range links {
+			words = append(words, l.Words[l.Links[link].Word])
+		}
+		for i, c := range h.Candidates {
+			own, start, end := chosen[c.First:c.Last+1], positions[l.Links[h.Words[c.First].Link].From], positions[l.Links[h.Words[c.Last].Link].To]
+			at := sort.Search(len(links), func(at int) bool { return positions[l.Links[links[at]].To] > start })
+			for ; at+len(own) <= len(words) && positions[l.Links[links[at]].From] < end; at++ {
+				if slices.Equal(words[at:at+len(own)], own) {
+					sums[i] += s.probabilityOn(words, at, c, chosen, bias, tagged)
+					break
+				}
+			}
+		}
+	}
+	for i, sum := range sums {
+		h.Candidates[i].Lattice = sum / drawnPaths
+	}
+}
+
+// probabilityOn returns that of a candidate on another path, where its words begin at some place. It keeps what it tags.
+func (s networkTagging) probabilityOn(path []string, at int, c Candidate, chosen []string, bias float64, tagged map[string][]tagger.Span) float64 {
+	around := func(words []string, first, reach int) []string {
+		return words[max(first-reach, 0):min(first+c.Last-c.First+1+reach, len(words))]
+	}
+	if c.Tagged < settled || c.Tagged > 1-settled || slices.Equal(around(path, at, nearWords), around(chosen, c.First, nearWords)) {
+		return c.Tagged
+	}
+	words, first := around(path, at, readWords), min(at, readWords)
+	key := strings.Join(words, " ")
+	if _, done := tagged[key]; !done {
+		tagged[key] = s.network.Spans(words, bias, leastVote)
+	}
+	for _, span := range tagged[key] {
+		if span.Type == c.Type && span.First == first && span.Last == first+c.Last-c.First {
+			return span.Probability
+		}
+	}
+	return 0
+}
+
+// drawPath appends the word links of a path that leaves each node by a link in proportion to its posterior.
+func drawPath(l *lattice.Lattice, posteriors []float64, random *rand.Rand, links []int32) []int32 {
+	for node := int32(0); node != l.End(); {
+		link, last, total := l.First[node], l.First[node+1]-1, 0.0
+		for _, posterior := range posteriors[link : last+1] {
+			total += posterior
+		}
+		for left := random.Float64()*total - posteriors[link]; left > 0 && link < last; left -= posteriors[link] {
+			link++
+		}
+		if l.Kinds[l.Links[link].Word] == lattice.Word {
+			links = append(links, link)
+		}
+		node = l.Links[link].To
+	}
+	return links
+}
+
+// network returns the model's tagger if that is neural, and otherwise nil. The model may be nil.
+func (m *Model) network() *tagger.Network {
+	if m == nil {
+		return nil
+	}
+	network, _ := m.Tagger.(*tagger.Network)
+	return network
+}
+
+// isCaseless reports whether a producer wrote no capitals, other than for "I".
+func isCaseless(words []Word) bool {
+	return !slices.ContainsFunc(words, func(w Word) bool { return spoken.HasCapital(w.Text) })
+}
