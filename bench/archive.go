@@ -43,7 +43,7 @@ en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a g
 		Args: cobra.NoArgs,
 	}
 	r, flags := &archiveRun{out: out}, command.Flags()
-	flags.StringVar(&r.data, "data", "../shared/data", "the data `FOLDER`")
+	dataFlag(command, &r.data)
 	flags.StringVar(&r.split, "split", "test", "the split to index")
 	flags.StringVar(&r.model, "model", "", "a model `FILE` in place of the built-in one")
 	flags.IntVar(&r.runs, "runs", 5, "how often to time indexing and decoding")
@@ -56,6 +56,10 @@ en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a g
 		}
 		if r.keep != "" && len(r.hours) != 1 {
 			return errors.New("--keep needs one size in --hours")
+		}
+		files := append(splitFiles("news", r.split), "news/"+r.split+".segments", recogniserLM, recogniserDictionary, "recogniser/vocabulary.txt")
+		if err := needData(r.data, files...); err != nil {
+			return err
 		}
 		if r.folder, err = os.MkdirTemp("", "lattent-bench"); err != nil {
 			return err
