@@ -100,7 +100,7 @@ func addEncodingFlag(command *cobra.Command) {
 	for _, below := range command.Commands() {
 		addEncodingFlag(below)
 	}
-	if command.Runnable() && !command.HasSubCommands() && !slices.Contains([]string{"entities", "merge", "remove", "serve", "slurm"}, command.Name()) {
+	if command.Runnable() && !command.HasSubCommands() && !slices.Contains([]string{"entities", "licenses", "merge", "remove", "serve", "slurm"}, command.Name()) {
 		command.Flags().Var(new(encodingFlag), "encoding", "the encoding of any text that is not Unicode, such as gbk or windows-1250 (default: guessed)")
 	}
 }

@@ -6,14 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
 func TestCommandsAndFlagsStay(t *testing.T) {
 	var lines []string
-	var list func(*cobra.Command)
-	list = func(command *cobra.Command) {
+	for _, command := range everyCommand(rootCommand(nil)) {
 		lines = append(lines, command.CommandPath())
 		command.Flags().VisitAll(func(flag *pflag.Flag) {
 			spelt := command.CommandPath() + " --" + flag.Name
@@ -27,28 +25,19 @@ func TestCommandsAndFlagsStay(t *testing.T) {
 				}
 			}
 		})
-		for _, below := range command.Commands() {
-			list(below)
-		}
 	}
-	list(rootCommand(nil))
 	keepsListing(t, "testdata/interface.list", lines)
 }
 
 // A flag's help does not decide what it is, so one that takes a file must be declared as reading or writing it.
 func TestEveryFileFlagIsDeclared(t *testing.T) {
-	var check func(*cobra.Command)
-	check = func(command *cobra.Command) {
+	for _, command := range everyCommand(rootCommand(nil)) {
 		command.Flags().VisitAll(func(flag *pflag.Flag) {
 			if strings.Contains(flag.Usage, "`FILE`") && !hasRole(flag, reads) && !hasRole(flag, writes) {
 				t.Errorf("%s --%s is not declared", command.CommandPath(), flag.Name)
 			}
 		})
-		for _, below := range command.Commands() {
-			check(below)
-		}
 	}
-	check(rootCommand(nil))
 }
 
 // keepsListing compares lines with the file that lists what users may rely on. With LATTENT_EXTEND=1 it adds the new

@@ -17,7 +17,7 @@ import (
 
 func latticeCommand() *cobra.Command {
 	return group("lattice", "Inspect, search, prune, convert and draw lattices under their own scores",
-		infoCommand(), bestCommand(), nbestCommand(), posteriorsCommand(), pruneCommand(),
+		latticeInfoCommand(), bestCommand(), nbestCommand(), posteriorsCommand(), pruneCommand(),
 		oracleCommand(), meshCommand(), combineCommand(), convertCommand(), composeCommand(), drawCommand())
 }
 

@@ -53,7 +53,7 @@ func rootCommand(mapped mappedFiles) *cobra.Command {
 An INPUT is a file, a folder, a tar archive or - for standard input, compressed or not. Its format is told from its
 content. Results go to standard output or -o; progress, warnings and a closing count go to standard error.
 The exit status is 0 if all was done, 1 if some input failed (the rest is still done), and 2 for misuse.`,
-		Example:       "  lattent decode testdata/lattices",
+		Example:       "  lattent info testdata/lattices\n  lattent decode testdata/lattices",
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -71,8 +71,9 @@ The exit status is 0 if all was done, 1 if some input failed (the rest is still 
 	})
 	root.AddCommand(decodeCommand(), rescoreCommand(), rerankCommand(), namesCommand(), latticeCommand(), trainCommand(), scoreCommand(), lmCommand(), dictCommand())
 	root.AddCommand(indexCommand(), searchCommand(), entitiesCommand(), correctCommand(), exportCommand(), mergeCommand(), removeCommand())
-	root.AddCommand(serveCommand(), slurmCommand(), formatsTopic())
+	root.AddCommand(serveCommand(), slurmCommand(), infoCommand(), licensesCommand(), formatsTopic())
 	addEncodingFlag(root)
+	groupHelp(root)
 	return root
 }
 

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/survey"
 )
 
 // A report is all that a run says on standard error: progress, warnings, faults and the closing count.
@@ -89,7 +90,7 @@ func (r *report) close(stats engine.Stats) error {
 	}
 	line := count(r.done, r.unit)
 	if stats.Seconds > 0 {
-		line += ", " + duration(stats.Seconds) + " of speech,"
+		line += ", " + survey.Duration(stats.Seconds) + " of speech,"
 	}
 	line += fmt.Sprintf(" in %.2f s", time.Since(r.started).Seconds())
 	if r.faults > 0 {
@@ -126,14 +127,4 @@ func count(n int, unit string) string {
 		return "1 " + unit
 	}
 	return fmt.Sprintf("%d %ss", n, unit)
-}
-
-func duration(seconds float64) string {
-	switch {
-	case seconds >= 3600:
-		return fmt.Sprintf("%.1f h", seconds/3600)
-	case seconds >= 60:
-		return fmt.Sprintf("%.1f min", seconds/60)
-	}
-	return fmt.Sprintf("%.1f s", seconds)
 }

@@ -26,7 +26,7 @@ func TestMain(m *testing.M) {
 
 // TestScripts runs testdata/*.txtar. In a script, $TESTDATA is the repository's testdata,
 // `status N lattent …` runs a command that must exit with the status N, `unpack FROM TO` decompresses a file,
-// and `sql FILE QUERY` prints an archive's rows.
+// `sql FILE QUERY` prints an archive's rows, and `follow FILE...` pastes into bash each command that info suggests.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
@@ -35,7 +35,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("GORACE", quickExit)
 			return nil
 		},
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus, "unpack": unpack, "sql": printRows},
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": checkStatus, "unpack": unpack, "sql": printRows, "follow": followSteps},
 		UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
@@ -125,24 +126,39 @@ var (
 	zstdReaders sync.Pool
 )
 
+// Compression names the method that a file's first bytes show, of those that are read, or is "".
+func Compression(head []byte) string {
+	text := string(head[:min(len(head), 4)])
+	switch {
+	case strings.HasPrefix(text, "\x1f\x8b"):
+		return "gzip"
+	case text == "\x28\xb5\x2f\xfd", text == "\x50\x2a\x4d\x18": // pzstd opens with a skippable frame
+		return "zstd"
+	case isBzip2(head):
+		return "bzip2"
+	}
+	return ""
+}
+
 func (s *Stream) decompress(raw *meter) error {
 	for range maxNesting + 1 {
 		packed := *s
 		var unpacked io.Reader
+		method := Compression(s.ahead)
 		switch {
-		case s.startsWith("\x1f\x8b"):
+		case method == "gzip":
 			reader, _ := gzipReaders.Get().(*gzip.Reader)
 			if err := reader.Reset(&packed); err != nil {
 				return fmt.Errorf("the gzip header is cut short or damaged: %w", err)
 			}
 			s.closers = append(s.closers, func() { gzipReaders.Put(reader) })
 			unpacked = reader
-		case s.startsWith("\x28\xb5\x2f\xfd"), s.startsWith("\x50\x2a\x4d\x18"): // pzstd opens with a skippable frame
+		case method == "zstd":
 			var err error
 			if unpacked, err = s.unzstd(&packed); err != nil {
 				return err
 			}
-		case isBzip2(s.ahead):
+		case method == "bzip2":
 			unpacked = bzip2.NewReader(&packed)
 		case s.startsWith("\xfd7zXZ"):
 			return errors.New("xz compression is not read; pipe the file through xz -dc")

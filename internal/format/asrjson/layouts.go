@@ -47,6 +47,9 @@ func (d *document) readValue(v value) bool {
 	at := slices.IndexFunc(layouts, func(l *layout) bool { return l.matches(o) })
 	switch {
 	case at >= 0:
+		if d.OnProducer != nil {
+			d.OnProducer(layouts[at].Producer)
+		}
 		layouts[at].read(d, o)
 	case o.get("response", "result", "data", "output", "transcript").IsObject(): // an envelope
 		return d.readValue(o.get("response", "result", "data", "output", "transcript"))

@@ -37,6 +37,8 @@ type Options struct {
 	// References takes the true words of a file that holds them beside a recogniser's.
 	References bool
 	Warn       func(string)
+	// OnProducer, if set, is told whose layout each value has.
+	OnProducer func(transcript.Producer)
 }
 
 type reader struct {
