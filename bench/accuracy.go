@@ -3,18 +3,16 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
@@ -26,6 +24,8 @@ var parts = []struct {
 	name string
 	run  func(*experiment) error
 }{
+	{"built-in", (*experiment).builtIn},
+	{"methods", (*experiment).methods},
 	{"horlock", (*experiment).horlock},
 	{"trade-off", (*experiment).tradeOff},
 	{"tagged", (*experiment).tagged},
@@ -60,30 +60,31 @@ needs newshour, names, earnings and written there, and takes its peers from pyth
 	}
 	var data, split, model string
 	var corpora, only, peers []string
-	command.Flags().StringVar(&data, "data", "../shared/data", "the data `FOLDER`")
+	dataFlag(command, &data)
 	command.Flags().StringVar(&split, "split", "test", "the split to report on")
 	command.Flags().StringSliceVar(&corpora, "corpora", []string{"news", "parliament"}, "the corpora in the data folder")
 	command.Flags().StringSliceVar(&only, "only", partNames(), "the experiments to run")
 	command.Flags().StringSliceVar(&peers, "taggers", peerTaggers, "the peers of the experiment broadcast")
 	command.Flags().StringVar(&model, "model", "", "measure this model `FILE` in place of training the default one for each corpus")
 	command.RunE = func(*cobra.Command, []string) error {
-		if _, err := os.Stat(data); err != nil {
-			return fmt.Errorf("%w; name the corpora's folder with --data", err)
-		}
 		for _, name := range only {
 			if !slices.Contains(partNames(), name) {
 				return fmt.Errorf("--only takes %s, not %q", strings.Join(partNames(), ", "), name)
 			}
 		}
+		if err := needData(data, accuracyFiles(only, corpora, split)...); err != nil {
+			return err
+		}
 		if slices.Contains(only, broadcastPart) {
 			run := broadcastRun{out: out, data: data, split: split, peers: peers}
-			if err := run.run(); err != nil || len(only) == 1 {
+			if err := withLattent(&run.folder, run.run); err != nil || len(only) == 1 {
 				return err
 			}
 		}
-		recogniser, err := lm.Open(filepath.Join(data, "recogniser", "en-us.arpa.zst"))
+		recogniser, err := lm.Open(filepath.Join(data, recogniserLM))
 		for i := 0; i < len(corpora) && err == nil; i++ {
 			e := experiment{out: out, data: data, corpus: corpora[i], folder: filepath.Join(data, corpora[i]), split: split, recogniser: recogniser}
+			e.models = map[string]*engine.Model{}
 			if model != "" {
 				e.model, err = engine.OpenModel(model)
 			}
@@ -96,12 +97,35 @@ needs newshour, names, earnings and written there, and takes its peers from pyth
 	return command
 }
 
+// accuracyFiles names what some experiments cannot do without.
+func accuracyFiles(only, corpora []string, split string) (files []string) {
+	if slices.Contains(only, broadcastPart) {
+		files = []string{"newshour/" + split + ".tar.zst", "names/notable.tsv.zst", "earnings/ctm.tar.zst", "earnings/" + split + ".txt", "written/ewt-" + split + ".iob2.zst"}
+		if len(only) == 1 {
+			return files
+		}
+	}
+	files = append(files, recogniserLM)
+	for _, name := range corpora {
+		files = slices.Concat(files, splitFiles(name, split), []string{name + "/train.conll.zst", name + "/tune.conll", name + "/tune.lattices.tar.zst"})
+	}
+	if slices.Contains(only, "domains") && slices.Contains(corpora, "news") {
+		files = append(files, "parliament/"+split+".conll", "parliament/"+split+".lattices.tar.zst", "written/ewt-"+split+".iob2.zst", wikiGold)
+	}
+	if slices.Contains(only, "lists") {
+		files = append(files, recogniserDictionary)
+	}
+	slices.Sort(files)
+	return slices.Compact(files)
+}
+
 // An experiment is the measuring of the methods on one corpus.
 type experiment struct {
 	out                         *sheet
 	data, corpus, folder, split string
 	recogniser, mixed           *lm.Model
-	model                       *engine.Model // as `lattent train` makes it by default; see fullModel
+	model                       *engine.Model            // as `lattent train` makes it by default; see fullModel
+	models                      map[string]*engine.Model // of the other methods; see modelOf
 	tune                        train.Set
 	// The sets hold the same utterances in the same order, so that their differences can be paired.
 	lattices, trueText, oracle, recognised train.Set
@@ -130,7 +154,7 @@ func (e *experiment) fullModel() (*engine.Model, error) {
 		return e.model, nil
 	}
 	progress("%s: training the default model", e.corpus)
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
+	corpus, err := e.readCorpus()
 	if err != nil {
 		return nil, err
 	}
@@ -145,6 +169,10 @@ func (e *experiment) fullModel() (*engine.Model, error) {
 }
 
 func (e *experiment) corpusPath() string { return filepath.Join(e.folder, "train.conll.zst") }
+
+func (e *experiment) readCorpus() (train.Corpus, error) {
+	return train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
+}
 
 func (e *experiment) readSet(split, suffix string) (train.Set, error) {
 	var faults error

@@ -6,12 +6,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/fileio/input"
 	"github.com/lattent/lattent/internal/results/score"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 )
 

@@ -4,16 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
-
-	"github.com/lattent/lattent/internal/text/metrics"
 
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/model/tagger"
-	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/text/spoken"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
@@ -21,11 +18,11 @@ import (
 
 // bechet measures the crf method, and repeats the experiments of Béchet and Charton.
 func (e *experiment) bechet() error {
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
+	corpus, err := e.readCorpus()
 	if err != nil {
 		return err
 	}
-	if err := e.showCRF(corpus); err != nil {
+	if err := e.showCRF(); err != nil {
 		return err
 	}
 	if err := e.addKnowledge(corpus); err != nil || e.corpus != "news" {
@@ -35,32 +32,13 @@ func (e *experiment) bechet() error {
 }
 
 // showCRF is the paper's Table 3: the slot error rate as word errors grow.
-func (e *experiment) showCRF(corpus train.Corpus) error {
-	progress("%s: training and tuning crf", e.corpus)
-	model, err := train.CRFTrainer{}.Model(corpus)
+func (e *experiment) showCRF() error {
+	model, err := e.modelOf("crf")
 	if err != nil {
 		return err
 	}
-	tuner := e.tuner(model)
-	tuner.BestOnly = true
-	if err := tuner.Tune(e.tune); err != nil {
-		return err
-	}
-	results := newTable("crf-"+e.corpus, fmt.Sprintf("%s, %s split: the crf method", e.corpus, e.split),
-		"words from", "WER", "precision", "recall", "F1", "SER")
-	for _, condition := range []struct {
-		name string
-		set  train.Set
-	}{{"true text", e.trueText}, {"lattice oracle", e.oracle}, {"full lattice", e.lattices}, {"recogniser's own transcript", e.recognised}} {
-		counts, err := condition.set.Evaluate(engine.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
-		if err != nil {
-			return err
-		}
-		total := metrics.Sum(counts)
-		results.add(condition.name, percent(total.WER()), percent(total.Precision()), percent(total.Recall()),
-			interval(metrics.Resample(counts, 0).Estimate(metrics.Counts.F1)), percent(total.SER()))
-	}
-	return e.out.show(results)
+	oracle := condition{"lattice oracle", e.oracle, engine.Config{LM: e.recogniser}}
+	return e.showModel("crf", "the crf method", model, slices.Insert(e.usualConditions(), 1, oracle))
 }
 
 // addKnowledge labels a tenth of the corpus. The rest stands in for Wikipedia, as a list of its names, and for raw text.
@@ -183,14 +161,7 @@ func likely(c *tagger.CRF) finder {
 func scoreText(sentences train.Corpus, find finder) []metrics.Counts {
 	counts := make([]metrics.Counts, len(sentences))
 	for i, sentence := range sentences {
-		utterance := func(entities []lm.Entity) metrics.Utterance {
-			u := metrics.Utterance{Words: sentence.Words}
-			for _, entity := range entities {
-				u.Entities = append(u.Entities, metrics.Entity(entity))
-			}
-			return u
-		}
-		counts[i] = metrics.Compare(utterance(sentence.Entities), utterance(find(i, sentence.Text)))
+		counts[i] = metrics.Compare(asUtterance(sentence.Words, sentence.Entities), asUtterance(sentence.Words, find(i, sentence.Text)))
 	}
 	return counts
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	_ "embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -55,10 +56,6 @@ type decodedName struct {
 }
 
 func (b *broadcastRun) run() (err error) {
-	if b.folder, err = os.MkdirTemp("", "bench"); err != nil {
-		return err
-	}
-	defer os.RemoveAll(b.folder)
 	if b.programmes, err = broadcast.Unpack(filepath.Join(b.data, "newshour", b.split+".tar.zst"), b.folder, b.split); err != nil {
 		return err
 	}
@@ -78,11 +75,12 @@ func (b *broadcastRun) run() (err error) {
 			return err
 		}
 		if times == nil {
-			times = append([]any{"CPU seconds, " + task.title}, taken...)
+			times = append([]any{task.title}, taken...)
 		}
 	}
-	results.add(times...)
-	if err := b.out.show(results); err != nil {
+	timing := newTable("broadcast-time", "Tagging on one core, once, in CPU seconds", append([]string{"input", "Lattent"}, b.peers...)...)
+	timing.add(times...)
+	if err := errors.Join(b.out.show(results), b.out.show(timing)); err != nil {
 		return err
 	}
 	return b.confidenceAndLinks()
@@ -99,7 +97,7 @@ func (b *broadcastRun) findPeers() error {
 		}
 		return isMissing
 	})
-	return buildLattent(filepath.Join(b.folder, "lattent"))
+	return nil
 }
 
 // tag runs a script that writes found.jsonl, and returns its lines and its CPU time.

@@ -6,9 +6,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 )
 

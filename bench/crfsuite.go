@@ -4,45 +4,20 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
-
-	"github.com/lattent/lattent/internal/text/metrics"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/fileio/output"
 	"github.com/lattent/lattent/internal/model/tagger"
 	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
-
-// A textCorpus names labelled text in the data folder. Without a file to test on, the last tenth is held out.
-type textCorpus struct{ name, train, test string }
-
-var textCorpora = []textCorpus{
-	{"news", "news/train.conll.zst", "news/test.conll"},
-	{"japanese", "japanese/train.bio.zst", "japanese/test.bio.zst"},
-	{"french", "french/newspapers.bio.zst", ""},
-	{"wikigold", "written/wikigold.conll.txt", ""},
-	{"web-treebank", "written/ewt-dev.iob2.zst", "written/ewt-test.iob2.zst"},
-}
-
-func (c textCorpus) read(data string) (learnt, held train.Corpus, err error) {
-	if learnt, err = train.ReadCorpus([]string{filepath.Join(data, c.train)}, corpus.Options{Warn: warn}); err != nil {
-		return nil, nil, err
-	}
-	if cut := len(learnt) - len(learnt)/10; c.test == "" {
-		return learnt[:cut], learnt[cut:], nil
-	}
-	held, err = train.ReadCorpus([]string{filepath.Join(data, c.test)}, corpus.Options{Warn: warn})
-	return learnt, held, err
-}
 
 // A crfRun compares the crf method with CRFsuite.
 type crfRun struct {
@@ -58,43 +33,30 @@ func crfCommand(out *sheet) *cobra.Command {
 		Args:  cobra.NoArgs,
 	}
 	var r crfRun
-	var corpora []string
-	for _, c := range textCorpora {
-		corpora = append(corpora, c.name)
-	}
-	command.Flags().StringVar(&r.data, "data", "../shared/data", "the data `FOLDER`")
-	command.Flags().StringSliceVar(&corpora, "corpora", corpora, "the corpora to compare on")
+	choose := textCorporaFlags(command, &r.data)
 	command.Flags().IntVar(&r.runs, "runs", 1, "how often to run each measurement")
 	command.Flags().IntVar(&r.iterations, "iterations", 120, "CRFsuite's iterations of training")
-	command.RunE = func(*cobra.Command, []string) error { return r.run(corpora, out) }
+	command.RunE = func(*cobra.Command, []string) error {
+		corpora, err := choose()
+		if err != nil {
+			return err
+		}
+		if r.runs < 1 || r.iterations < 1 {
+			return errors.New("--runs and --iterations must be at least 1")
+		}
+		return withLattent(&r.folder, func() error { return r.run(corpora, out) })
+	}
 	return command
 }
 
-func (r *crfRun) run(corpora []string, out *sheet) (err error) {
-	if _, err := exec.LookPath("crfsuite"); err != nil {
-		return errors.New("crfsuite is not on PATH")
-	}
-	if r.runs < 1 || r.iterations < 1 {
-		return errors.New("--runs and --iterations must be at least 1")
-	}
-	if r.folder, err = os.MkdirTemp("", "lattent-bench"); err != nil {
-		return err
-	}
-	defer os.RemoveAll(r.folder)
-	if err := buildLattent(r.path("lattent")); err != nil {
-		return err
-	}
+func (r *crfRun) run(corpora []textCorpus, out *sheet) error {
 	r.accuracy = newTable("crfsuite-accuracy", "F1 on true text, with the same features and penalties",
 		"corpus", "entities", "CRFsuite", "Lattent, best path", "difference", "Lattent, by marginals")
 	r.speed = newTable("crfsuite-speed",
 		fmt.Sprintf("Whole processes on %d cores; seconds and MB. CRFsuite is given its features, and Lattent works them out", runtime.NumCPU()),
 		"corpus", "job", "program", "CPU time (range)", "wall time", "peak memory", "× Lattent's wall time")
-	for _, name := range corpora {
-		i := slices.IndexFunc(textCorpora, func(c textCorpus) bool { return c.name == name })
-		if i < 0 {
-			return fmt.Errorf("--corpora names the unknown corpus %q", name)
-		}
-		if err := r.compare(textCorpora[i]); err != nil {
+	for _, source := range corpora {
+		if err := r.compare(source); err != nil {
 			return err
 		}
 	}

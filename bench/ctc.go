@@ -5,7 +5,6 @@ import (
 	_ "embed" // the peers' script
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/plot"
 
-	"github.com/lattent/lattent/internal/fileio/input"
 	"github.com/lattent/lattent/internal/fileio/output"
 	"github.com/lattent/lattent/lm"
 )
@@ -38,34 +36,58 @@ type ctcRun struct {
 
 func ctcCommand(out *sheet) *cobra.Command {
 	command := &cobra.Command{
-		Use:   "ctc --data FOLDER --lm FILE",
+		Use:   "ctc --data DIR",
 		Short: "Measure the search of a CTC recogniser's frames beside pyctcdecode and Flashlight",
-		Long: `The folder has vocab.json, and for the split and for "clean", SPLIT.tar.zst of .npy files and the labelled words in
+		Long: `The folder, or voices within it, has vocab.json, and for the split and for "clean", SPLIT.tar.zst of .npy files and the labelled words in
 SPLIT.conll. SPLIT.names.tsv is the list of names. Each peer is run by the first python3 on PATH that has it.`,
 		Args: cobra.NoArgs,
 	}
 	r, flags := &ctcRun{out: out, pythons: map[string]string{}}, command.Flags()
-	flags.StringVar(&r.data, "data", "", "the `FOLDER` of frame scores and references")
+	dataFlag(command, &r.data)
 	flags.StringVar(&r.split, "split", "test", "the `NAME` of the split to measure")
-	flags.StringVar(&r.lmPath, "lm", "", "the language model, an ARPA or compiled `FILE`")
+	flags.StringVar(&r.lmPath, "lm", "", "the language model, an ARPA or compiled `FILE` (default: the recogniser's in --data)")
 	flags.IntVar(&r.runs, "runs", 5, "how often to time Lattent; a peer runs once")
-	flags.StringSliceVar(&r.without, "without", nil, "leave out these `PEERS`: greedy, pyctcdecode, flashlight, spacy")
+	flags.StringSliceVar(&r.without, "without", nil, "leave out these `PEERS`: greedy, pyctcdecode, lattent-python, flashlight, spacy")
 	flags.BoolVar(&r.calibrate, "calibrate", false, "only fit the confidence of words on dev and clean, and print its weights")
 	command.RunE = func(*cobra.Command, []string) error { return r.run() }
 	return command
 }
 
-func (r *ctcRun) run() (err error) {
-	if r.data == "" || r.lmPath == "" || r.runs < 1 {
-		return errors.New("ctc needs --data and --lm, and --runs must be at least 1")
+// findData points data at the frames, and checks that all is there.
+func (r *ctcRun) findData() error {
+	folder, split := "voices/", r.split
+	if needData(r.data, "vocab.json") == nil {
+		folder = ""
+	}
+	if r.calibrate {
+		split = "dev"
+	}
+	var files []string
+	for _, name := range []string{"vocab.json", split + ".tar.zst", split + ".conll", split + ".names.tsv", "clean.tar.zst", "clean.conll"} {
+		files = append(files, folder+name)
+	}
+	if r.lmPath == "" {
+		r.lmPath, files = filepath.Join(r.data, recogniserLM), append(files, recogniserLM)
+	}
+	err := needData(r.data, files...)
+	r.data = filepath.Join(r.data, folder)
+	return err
+}
+
+func (r *ctcRun) run() error {
+	if r.runs < 1 {
+		return errors.New("--runs must be at least 1")
+	}
+	if err := r.findData(); err != nil {
+		return err
 	}
 	if r.calibrate {
 		return r.fitConfidence()
 	}
-	if r.folder, err = os.MkdirTemp("", "lattent-bench"); err != nil {
-		return err
-	}
-	defer os.RemoveAll(r.folder)
+	return withLattent(&r.folder, r.measureAll)
+}
+
+func (r *ctcRun) measureAll() error {
 	if err := r.prepare(); err != nil {
 		return err
 	}
@@ -86,7 +108,6 @@ func (r *ctcRun) prepare() error {
 	defer model.Close()
 	const markers = 3
 	err = errors.Join(
-		buildLattent(r.path("lattent")),
 		os.WriteFile(r.path("peers.py"), ctcPeersScript, 0o666),
 		os.WriteFile(r.path("words.txt"), []byte(strings.Join(model.Words()[markers:], "\n")), 0o666),
 		output.Write(r.path("lm.arpa"), func(w *bufio.Writer) error { return model.WriteARPA(w) }),
@@ -94,32 +115,14 @@ func (r *ctcRun) prepare() error {
 			_, err := model.WriteTo(w)
 			return err
 		}))
-	for from, to := range map[string]string{"vocab.json": "", r.split + ".names.tsv": "names.tsv", r.split + ".tar.zst": "main", "clean.tar.zst": "clean"} {
-		err = errors.Join(err, r.layOut(from, to))
+	for from, to := range map[string]string{"vocab.json": "", r.split + ".names.tsv": "", r.split + ".tar.zst": "main", "clean.tar.zst": "clean"} {
+		err = errors.Join(err, unpack(filepath.Join(r.data, from), r.path(to)))
 	}
-	return err
-}
-
-// layOut copies a file of the data, or unpacks an archive into a folder.
-func (r *ctcRun) layOut(from, to string) error {
-	for stream, err := range input.Walk(filepath.Join(r.data, from)) {
-		if err != nil {
-			return err
-		}
-		path := r.path(to)
-		if stream.Below != "" || to == "" {
-			path = filepath.Join(path, filepath.Base(stream.Name))
-		}
-		data, err := io.ReadAll(stream)
-		if err := errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, data, 0o666)); err != nil {
-			return err
-		}
-	}
-	return nil
+	return errors.Join(err, os.Rename(r.path(r.split+".names.tsv"), r.path("names.tsv")))
 }
 
 func (r *ctcRun) findPeers() {
-	for _, peer := range [][]string{{"greedy", "numpy"}, {"pyctcdecode", "pyctcdecode", "kenlm"}, {"flashlight", "flashlight", "numpy"}, {"spacy", "en_core_web_trf"}} {
+	for _, peer := range [][]string{{"greedy", "numpy"}, {"pyctcdecode", "pyctcdecode", "kenlm"}, {"lattent-python", "lattent"}, {"flashlight", "flashlight", "numpy"}, {"spacy", "en_core_web_trf"}} {
 		if slices.Contains(r.without, peer[0]) {
 			continue
 		}
@@ -186,20 +189,21 @@ func (r *ctcRun) measure(s ctcSystem, scores, flags string, tag bool) (*ctcScore
 
 func (r *ctcRun) compare() error {
 	systems := []ctcSystem{r.ours("rescore", "--lm lm.lattent"), r.ours("decode", "--lm lm.lattent"), r.ours("decode", "")}
-	for _, name := range []string{"greedy", "pyctcdecode", "flashlight"} {
+	for _, name := range []string{"greedy", "pyctcdecode", "lattent-python", "flashlight"} {
 		if r.pythons[name] != "" {
 			systems = append(systems, r.peer(name))
 		}
 	}
-	columns := []string{"system", "WER", "less the first row's (95%)", "heard", "less the first row's (95%) ", "entity F1", "less decode's (95%)", "NCE", "CPU seconds", "× the first row's"}
+	columns := []string{"system", "WER", "less the first row's (95%)", "heard", "less the first row's (95%) ", "entity F1", "less decode's (95%)", "NCE"}
+	timing := newTable("ctc-time", "Frame scores on one core", "input", "system", "CPU seconds", "× the first row's")
 	for _, job := range []struct{ name, title, scores, flags string }{
 		{"ctc", r.split, "main", ""}, {"ctc-names", r.split + ", with the list of names", "main", "--names names.tsv"}, {"ctc-clean", "clean", "clean", ""},
 	} {
-		results := newTable(job.name, "Frame scores on one core: "+job.title, columns...)
+		results := newTable(job.name, "Frame scores: "+job.title, columns...)
 		var scores []*ctcScore
 		for _, s := range systems {
 			isPeer := r.pythons[s.name] != ""
-			if isPeer && job.flags != "" && s.name != "pyctcdecode" {
+			if isPeer && job.flags != "" && s.name != "pyctcdecode" && s.name != "lattent-python" {
 				continue
 			}
 			score, err := r.measure(s, job.scores, job.flags, isPeer && s.name != "greedy" && job.scores == "main")
@@ -208,12 +212,13 @@ func (r *ctcRun) compare() error {
 			}
 			scores = append(scores, score)
 			results.add(score.row(s.name, scores[0], scores[min(1, len(scores)-1)])...)
+			timing.add(job.title, s.name, score.seconds, score.seconds/scores[0].seconds)
 		}
 		if err := r.out.show(results); err != nil {
 			return err
 		}
 	}
-	return nil
+	return r.out.show(timing)
 }
 
 // sweepBeams measures accuracy against time. A peer's beam is a number of hypotheses.

@@ -6,9 +6,12 @@ The weights are those that did best on the dev split of the voices.
 
 import argparse
 import json
+import os
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 from itertools import groupby
 from pathlib import Path
 
@@ -28,8 +31,8 @@ def greedy(tokens: list[str], _: argparse.Namespace) -> Decode:
 
 
 def pyctcdecode(tokens: list[str], flags: argparse.Namespace) -> Decode:
-    from pyctcdecode import build_ctcdecoder
-
+    # The Python package takes the same calls.
+    build_ctcdecoder = import_module("lattent" if flags.peer == "lattent-python" else "pyctcdecode").build_ctcdecoder
     words = flags.words.read_text().split()
     decoder = build_ctcdecoder(tokens, str(flags.lm), words, alpha=0.6, beta=0.5, unk_score_offset=-15)
     names = [line.split("\t")[0].lower() for line in flags.names.read_text().splitlines()] if flags.names else None
@@ -81,8 +84,19 @@ def tag(model: str) -> None:
         print(json.dumps(utterance))
 
 
+def cpu_seconds() -> float:
+    """Counts running children too, where /proc shows them, since the Python package decodes in one."""
+    ticks = 0
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):  # a process may end meanwhile
+            fields = stat.read_text().rpartition(")")[2].split()
+            if int(fields[1]) == os.getpid():
+                ticks += int(fields[11]) + int(fields[12])
+    return time.process_time() + ticks / os.sysconf("SC_CLK_TCK")
+
+
 def main() -> None:
-    peers = {"greedy": greedy, "pyctcdecode": pyctcdecode, "flashlight": flashlight}
+    peers = {"greedy": greedy, "pyctcdecode": pyctcdecode, "lattent-python": pyctcdecode, "flashlight": flashlight}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("peer", choices=[*peers, "spacy"])
     parser.add_argument("--beam", type=int)
@@ -95,9 +109,9 @@ def main() -> None:
     ids = json.loads(flags.tokens.read_text())
     decode = peers[flags.peer]([token.lower() for token in sorted(ids, key=ids.get)], flags)
     arrays = {path.stem: np.load(path).astype(np.float32, order="C") for path in sorted(flags.scores.glob("*.npy"))}
-    started = time.process_time()
+    started = cpu_seconds()
     texts = {name: decode(scores) for name, scores in arrays.items()}
-    flags.seconds.write_text(str(time.process_time() - started))
+    flags.seconds.write_text(str(cpu_seconds() - started))
     for name, text in texts.items():
         print(json.dumps({"id": name, "words": [{"word": word} for word in text.split()]}))
 

@@ -115,7 +115,7 @@ func scoreCTC(referencePath, foundPath string, seconds float64) (*ctcScore, erro
 	return s, err
 }
 
-// row holds the words and the time against one system's, and the entities against another's.
+// row holds the words against one system's, and the entities against another's.
 func (s *ctcScore) row(name string, first, tagger *ctcScore) []any {
 	minus := func(own, other metrics.Bootstrap, isSame bool, figure metrics.Figure) string {
 		if isSame {
@@ -124,7 +124,7 @@ func (s *ctcScore) row(name string, first, tagger *ctcScore) []any {
 		d := own.Minus(other, figure)
 		return fmt.Sprintf("%+.1f (%+.1f to %+.1f)", d.Value, d.Low, d.High)
 	}
-	row := []any{name, s.words.Total.WER(), minus(s.words, first.words, s == first, metrics.Counts.WER), "", "", "", "", "", s.seconds, s.seconds / first.seconds}
+	row := []any{name, s.words.Total.WER(), minus(s.words, first.words, s == first, metrics.Counts.WER), "", "", "", "", ""}
 	if entities := s.words.Total.Entities; entities.Reference > 0 {
 		row[3], row[4] = s.heard.Total.Recall(), minus(s.heard, first.heard, s == first, metrics.Counts.Recall)
 		if entities.Hypothesis > 0 {

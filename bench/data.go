@@ -3,11 +3,14 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/lattent/lattent/internal/fileio/input"
 )
 
 // The recogniser's files in the data folder.
@@ -46,4 +49,31 @@ func needData(folder string, files ...string) error {
 func splitFiles(corpus, split string) []string {
 	stem := corpus + "/" + split
 	return []string{stem + ".conll", stem + ".ctm", stem + ".lattices.tar.zst"}
+}
+
+// linkData makes the data folder appear as "data" in a scratch folder, so that scripts hold no path of the user's.
+func linkData(data, folder string) error {
+	absolute, err := filepath.Abs(data)
+	if err != nil {
+		return err
+	}
+	return os.Symlink(absolute, filepath.Join(folder, "data"))
+}
+
+// unpack copies the files of a tar archive or a folder into another folder.
+func unpack(from, to string) error {
+	for stream, err := range input.Walk(from) {
+		if err != nil {
+			return err
+		}
+		content, err := io.ReadAll(stream)
+		if err := errors.Join(err, writeWithFolders(filepath.Join(to, filepath.Base(stream.Name)), content)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeWithFolders(path string, content []byte) error {
+	return errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, content, 0o666))
 }

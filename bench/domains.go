@@ -8,10 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/text"
@@ -59,10 +58,7 @@ func (e *experiment) domains() error {
 func tagCommonTypes(model *engine.Model, corpus train.Corpus, recase func(string) string) ([]metrics.Counts, error) {
 	set := make(train.Set, len(corpus))
 	for i, sentence := range corpus {
-		set[i].Reference.Words = sentence.Words
-		for _, entity := range sentence.Entities {
-			set[i].Reference.Entities = append(set[i].Reference.Entities, metrics.Entity(entity))
-		}
+		set[i].Reference = asUtterance(sentence.Words, sentence.Entities)
 	}
 	set, err := set.Map(func(example train.Example) (*lattice.Lattice, error) {
 		return text.Sentence("", strings.Fields(recase(strings.Join(example.Reference.Words, " "))))

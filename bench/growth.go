@@ -33,7 +33,7 @@ func (s *speedRun) grow() error {
 	if s.dense != nil {
 		trials = append(trials, rescore("rescore, dense lattices × 10", 10*s.dense.links, "lm.lattent", strings.Repeat(" dense", 10)))
 	}
-	hour, err := w.joinForAnHour()
+	hour, err := join(w.lattices, 3600)
 	if err := errors.Join(err, s.writeLattices("hour.slf", "slf", formats.Options{}, hour)); err != nil {
 		return err
 	}
@@ -86,13 +86,13 @@ func (s *speedRun) raceJobs(input string) error {
 	return s.out.show(results)
 }
 
-// joinForAnHour joins lattices end to end, over again if need be. One without times counts as ten seconds.
-func (w *workload) joinForAnHour() (*lattice.Lattice, error) {
-	b := lattice.Builder{Header: w.lattices[0].Header}
-	b.ID = "hour"
+// join puts lattices end to end until they last some seconds, over again if need be. One without times counts as ten.
+func join(lattices []*lattice.Lattice, seconds float64) (*lattice.Lattice, error) {
+	b := lattice.Builder{Header: lattices[0].Header}
+	b.ID = "joined"
 	last := b.AddNode(0)
-	for number, elapsed := 0, 0.0; elapsed < 3600; number++ {
-		l, first := w.lattices[number%len(w.lattices)], last
+	for number, elapsed := 0, 0.0; elapsed < seconds; number++ {
+		l, first := lattices[number%len(lattices)], last
 		length, positions := l.Duration(), l.Positions()
 		if length == 0 {
 			length = 10

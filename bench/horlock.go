@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"
@@ -21,13 +20,12 @@ func (e *experiment) horlock() error {
 	}
 	results := newTable("accuracy-"+e.corpus, fmt.Sprintf("%s, %s split: %d utterances", e.corpus, e.split, len(e.lattices)),
 		"model", "words from", "WER", "precision", "recall", "F1", "SER", "F1 above --one-best")
-	for _, method := range []lm.Method{lm.Horlock, lm.Nested} {
-		progress("%s: training and tuning %s", e.corpus, method)
-		model, err := train.Model([]string{e.corpusPath()}, method, corpus.Options{Warn: warn})
-		if err != nil {
-			return err
+	for _, method := range []string{"horlock", "nested"} {
+		model, err := e.modelOf(method)
+		if err == nil {
+			err = e.compareInputs(results, model)
 		}
-		if err := errors.Join(e.tuner(model).Tune(e.tune), e.compareInputs(results, model)); err != nil {
+		if err != nil {
 			return err
 		}
 	}
@@ -83,11 +81,7 @@ func (e *experiment) compareInputs(results *table, model *engine.Model) error {
 	if err != nil {
 		return err
 	}
-	for _, condition := range []struct {
-		name   string
-		set    train.Set
-		config engine.Config
-	}{
+	return evaluate(model, []condition{
 		{"true text", e.trueText, engine.Config{}},
 		{"lattice oracle", e.oracle, engine.Config{}},
 		{"recogniser's own transcript", e.recognised, engine.Config{}},
@@ -96,18 +90,12 @@ func (e *experiment) compareInputs(results *table, model *engine.Model) error {
 		{"full lattice, Viterbi path as in the paper", e.lattices, engine.Config{LM: e.recogniser, EntityThreshold: new(0.0)}},
 		{"full lattice", e.lattices, engine.Config{LM: e.recogniser}},
 		{"full lattice, no --lm", e.lattices, engine.Config{}},
-	} {
-		condition.config.Model = model
-		counts, err := condition.set.Evaluate(condition.config, runtime.NumCPU())
-		if err != nil {
-			return err
-		}
+	}, func(name string, counts []metrics.Counts) {
 		total, replicas := metrics.Sum(counts), metrics.Resample(counts, 0)
-		results.add(model.Entities.Method(), condition.name, interval(replicas.Estimate(metrics.Counts.WER)),
+		results.add(model.Entities.Method(), name, interval(replicas.Estimate(metrics.Counts.WER)),
 			percent(total.Precision()), percent(total.Recall()), interval(replicas.Estimate(metrics.Counts.F1)), percent(total.SER()),
 			interval(metrics.Difference(counts, oneBest, metrics.Counts.F1, 0)))
-	}
-	return nil
+	})
 }
 
 func (e *experiment) moveWeight(tradeOff *table, model *engine.Model) (curve, error) {

@@ -18,7 +18,8 @@ func main() {
 	}
 	out := &sheet{}
 	root.PersistentFlags().StringVar(&out.folder, "out", "", "also save each table as TSV, and each plot as SVG, in this `FOLDER`")
-	root.AddCommand(speedCommand(out), roundTripCommand(out), accuracyCommand(out), crfCommand(out), svmCommand(out), namesCommand(out), archiveCommand(out), scaleCommand(out), ctcCommand(out), measureCommand())
+	root.AddCommand(speedCommand(out), ctcCommand(out), roundTripCommand(out), scaleCommand(out), archiveCommand(out), measureCommand())
+	root.AddCommand(accuracyCommand(out), lmSizeCommand(out), rerankCommand(out), crfCommand(out), svmCommand(out), namesCommand(out))
 	if err := root.Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)

@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lm"

@@ -12,12 +12,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/phonetic"
-	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice/formats"
 	"github.com/lattent/lattent/lm"
@@ -142,7 +140,7 @@ func (e *experiment) foundOutside(set train.Set, found []*engine.Hypothesis) flo
 
 // unspokenNames draws names of a list's types from the training text, leaving out any whose words the split holds.
 func (e *experiment) unspokenNames(like *names.List) (*names.List, error) {
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
+	corpus, err := e.readCorpus()
 	if err != nil {
 		return nil, err
 	}

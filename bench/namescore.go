@@ -6,10 +6,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/decoder/names"
 	"github.com/lattent/lattent/internal/engine"
+	"github.com/lattent/lattent/internal/text/metrics"
 )
 
 // A nameCounter counts listed names in running text, whatever their case and punctuation.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -44,6 +45,18 @@ func buildLattent(path string) error {
 		return fmt.Errorf("go build: %w\n%s", err, said)
 	}
 	return nil
+}
+
+// withLattent does some work in a new scratch folder that holds the program, and then removes the folder.
+func withLattent(folder *string, work func() error) (err error) {
+	if *folder, err = os.MkdirTemp("", "lattent-bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(*folder)
+	if err := buildLattent(filepath.Join(*folder, "lattent")); err != nil {
+		return err
+	}
+	return work()
 }
 
 // runScript runs a script in a folder. Scripts hold only names that the benchmark chose, never the user's.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -13,21 +14,31 @@ import (
 )
 
 func roundTripCommand(out *sheet) *cobra.Command {
-	return &cobra.Command{
-		Use:   "kaldi ROOT DECODE DECODE...",
+	command := &cobra.Command{
+		Use:   "kaldi (--data DIR | ROOT DECODE DECODE...)",
 		Short: "Compare word times, MBR and combination with Kaldi's programs, which must be on the PATH",
 		Long:  "ROOT is a recipe's folder, with data/lang and data/test/text. Each DECODE is a decode folder below it.",
-		Args:  cobra.MinimumNArgs(3),
-		RunE: func(_ *cobra.Command, args []string) error {
-			scratch, err := os.MkdirTemp("", "bench")
-			if err != nil {
+	}
+	var data string
+	dataFlag(command, &data)
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		const experiment = "kaldi/indonesian.tar.zst"
+		if len(args) == 0 {
+			if err := needData(data, experiment); err != nil {
 				return err
 			}
-			defer os.RemoveAll(scratch)
-			if said, err := exec.Command("go", "build", "-o", scratch, "./cmd/lattent").CombinedOutput(); err != nil {
-				return fmt.Errorf("go build: %s", said)
+		} else if len(args) < 3 {
+			return errors.New("kaldi needs --data, or a recipe's folder and at least two decode folders")
+		}
+		r := &roundTrip{results: newTable("kaldi", "Agreement with Kaldi", "check", "input", "result")}
+		return withLattent(&r.scratch, func() error {
+			if len(args) == 0 {
+				args = []string{filepath.Join(r.scratch, "indonesian"), "exp/mono/decode", "exp/tri1/decode"}
+				if said, err := exec.Command("tar", "-xf", filepath.Join(data, experiment), "-C", r.scratch).CombinedOutput(); err != nil {
+					return fmt.Errorf("tar: %w\n%s", err, said)
+				}
 			}
-			r := &roundTrip{root: args[0], scratch: scratch, results: newTable("kaldi", "Agreement with Kaldi", "check", "input", "result")}
+			r.root = args[0]
 			for _, decode := range args[1:] {
 				r.checkSystem(decode)
 			}
@@ -36,8 +47,9 @@ func roundTripCommand(out *sheet) *cobra.Command {
 				return r.err
 			}
 			return out.show(r.results)
-		},
+		})
 	}
+	return command
 }
 
 // A roundTrip keeps its first error, and runs nothing after it.

@@ -1,119 +1,115 @@
 package main
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
-	"io"
-	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
-
-	"github.com/lattent/lattent/internal/fileio/input"
 )
 
 // scaledCommands run in order, each in a folder with the usual input and in one with ten times as much.
-var scaledCommands = []string{
-	"decode --lm ../lm --format jsonl -o found lattices",
-	"rescore --lm ../lm lattices",
-	"score --reference reference found",
-	"lattice info lattices",
-	"lattice best lattices",
-	"lattice nbest lattices",
-	"lattice posteriors lattices",
-	"lattice prune --beam 5 lattices",
-	"lattice oracle --reference reference lattices",
-	"lattice mesh lattices",
-	"lattice convert --format kaldi-binary -o converted lattices",
-	"lattice draw --out-dir pictures lattices",
-	"index --db archive --lm ../lm lattices",
-	"search --db archive the",
-	"entities --db archive",
-	"merge --db merged archive",
-	"remove --db merged 0-news0000-00",
-	"lm train -o arpa corpus",
-	"lm compile -o compiled arpa",
-	"lm export compiled",
-	"lm score --lm compiled corpus",
-	"lm interpolate -o mixed arpa compiled",
-	"dict compile -o sounds dict",
-	"names dump",
-	"train -o model corpus",
+var scaledCommands = []struct{ name, operands string }{
+	{"decode", "--lm ../lm --format jsonl -o found lattices"},
+	{"decode --tokens", "../data/voices/vocab.json --lm ../lm --format jsonl frames"},
+	{"decode captions/", "--format jsonl"},
+	{"rescore", "--lm ../lm lattices"},
+	{"rerank", `--lm ../lm --scorer "awk '{ print \$1, -4 * NF }'" lattices`},
+	{"score", "--reference reference found"},
+	{"lattice info", "lattices"},
+	{"lattice best", "lattices"},
+	{"lattice best --mbr", "lattices"},
+	{"lattice nbest", "lattices"},
+	{"lattice posteriors", "lattices"},
+	{"lattice prune", "--beam 5 lattices"},
+	{"lattice oracle", "--reference reference lattices"},
+	{"lattice mesh", "lattices"},
+	{"lattice convert", "--format kaldi-binary -o converted lattices"},
+	{"lattice convert --format packed", "-o packed lattices"},
+	{"lattice combine", "lattices packed"},
+	{"lattice compose", "--fst ../rewrite.fst lattices"},
+	{"lattice draw", "--out-dir pictures lattices"},
+	{"index", "--db archive --lm ../lm lattices"},
+	{"index captions/", "--db captions.db"},
+	{"search", "--db archive the"},
+	{"search --expression", `--db archive '(said OR told) AND the NOT "prime minister"'`},
+	{"entities", "--db archive"},
+	{"correct", "--db archive --everywhere --heard said --to stated"},
+	{"export", "--db captions.db --recording 0-0 --format srt"},
+	{"merge", "--db merged archive"},
+	{"remove", "--db merged 0-news0000-00"},
+	{"lm train", "-o arpa corpus"},
+	{"lm compile", "-o compiled arpa"},
+	{"lm compile --quantise", "-o quantised arpa"},
+	{"lm prune", "--threshold 1e-6 -o pruned compiled"},
+	{"lm export", "compiled"},
+	{"lm score", "--lm compiled corpus"},
+	{"lm interpolate", "-o mixed arpa compiled"},
+	{"dict compile", "-o sounds dict"},
+	{"names", "dump"},
+	{"train", "-o model corpus"},
+}
+
+// A scaleRun is the benchmark's settings, and the folder in which it lays out the work.
+type scaleRun struct {
+	out          *sheet
+	data, folder string
+	share        float64
+	faults       error // of laying out
 }
 
 func scaleCommand(out *sheet) *cobra.Command {
 	command := &cobra.Command{Use: "scale", Short: "Measure each command's time and memory on the usual input, and on ten times as much", Args: cobra.NoArgs}
-	data := command.Flags().String("data", "../shared/data", "the data `FOLDER`")
+	r := &scaleRun{out: out}
+	dataFlag(command, &r.data)
+	command.Flags().Float64Var(&r.share, "share", 1, "take only this share of every input, for a quick run")
 	command.RunE = func(*cobra.Command, []string) error {
-		folder, err := os.MkdirTemp("", "lattent-bench")
-		if err != nil {
+		if r.share <= 0 || r.share > 1 {
+			return errors.New("--share must be above 0 and at most 1")
+		}
+		if err := needData(r.data, scaleFiles...); err != nil {
 			return err
 		}
-		defer os.RemoveAll(folder)
-		if err := errors.Join(buildLattent(filepath.Join(folder, "lattent")), layOutScales(*data, folder)); err != nil {
-			return err
-		}
-		results := newTable("scale", "Each command on one core, once", "command", "CPU seconds", "at 10 ×", "peak MB", "at 10 × ")
-		for _, arguments := range scaledCommands {
-			progress("%s", arguments)
-			script := "GOMAXPROCS=1 exec ../lattent " + arguments + " > out"
-			usual, err := runScript(filepath.Join(folder, "1"), script)
-			large, failure := runScript(filepath.Join(folder, "10"), script)
-			if err := errors.Join(err, failure); err != nil {
-				return err
-			}
-			name := strings.Fields(arguments)[:1]
-			if slices.Contains([]string{"lattice", "lm", "dict"}, name[0]) {
-				name = strings.Fields(arguments)[:2]
-			}
-			results.add("`"+strings.Join(name, " ")+"`", usual.CPU, large.CPU, usual.Memory, large.Memory)
-		}
-		return out.show(results)
+		return withLattent(&r.folder, r.run)
 	}
 	return command
 }
 
-// layOutScales repeats lattices and pages under new names. Of the corpus and the dictionary, the usual input is a tenth.
-func layOutScales(data, folder string) error {
-	var faults error
-	read := func(path string) map[string][]byte {
-		files := map[string][]byte{}
-		for stream, err := range input.Walk(filepath.Join(data, path)) {
-			if err == nil {
-				files[filepath.Base(stream.Name)], err = io.ReadAll(stream)
-			}
-			faults = errors.Join(faults, err)
+func (r *scaleRun) path(names ...string) string {
+	return filepath.Join(r.folder, filepath.Join(names...))
+}
+
+func (r *scaleRun) run() error {
+	if err := r.layOut(); err != nil {
+		return err
+	}
+	results := newTable("scale", "Each command on one core, once", "command", "CPU seconds", "at 10 ×", "peak MB", "at 10 × ")
+	for _, c := range scaledCommands {
+		progress("%s", c.name)
+		script := "GOMAXPROCS=1 exec ../lattent " + c.name + " " + c.operands + " > out"
+		usual, err := runScript(r.path("1"), script)
+		large, failure := runScript(r.path("10"), script)
+		if err := errors.Join(err, failure); err != nil {
+			return err
 		}
-		return files
+		results.add("`"+c.name+"`", usual.CPU, large.CPU, usual.Memory, large.Memory)
 	}
-	whole := func(path string) []byte { return read(path)[filepath.Base(path)] }
-	write := func(path string, content []byte) {
-		faults = errors.Join(faults, os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, content, 0o666))
+	return errors.Join(r.out.show(results), r.longUtterances())
+}
+
+func (r *scaleRun) longUtterances() error {
+	results := newTable("long", "One long utterance on one core, once", "input", "`decode`: CPU seconds", "peak MB", "`index`: CPU seconds", "peak MB ")
+	inputs, err := r.layOutLong()
+	if err != nil {
+		return err
 	}
-	lattices, reference, dump := read("news/dev.lattices.tar.zst"), whole("news/dev.conll"), whole("wikipedia/ltgwiki-sample.xml.zst")
-	corpus, dictionary := whole("news/train.conll.zst"), whole("recogniser/en-us.dict.zst")
-	for _, times := range []int{1, 10} {
-		in := func(name string) string { return filepath.Join(folder, fmt.Sprint(times), name) }
-		var references, dumps []byte
-		for round := range times {
-			for name, content := range lattices {
-				write(in(fmt.Sprint("lattices/", round, "-", name)), content)
-			}
-			references = append(references, bytes.ReplaceAll(reference, []byte("# id = "), fmt.Append(nil, "\n# id = ", round, "-"))...)
-			dumps = append(dumps, bytes.ReplaceAll(dump, []byte("</title>"), []byte(strings.Repeat("a", round)+"</title>"))...)
+	for _, long := range inputs {
+		progress("%s", long.title)
+		decoding, err := runScript(r.folder, lattent("decode --format jsonl %s > out", long.file))
+		indexing, failure := runScript(r.folder, lattent("index --db %[1]s.db %[1]s", long.file))
+		if err := errors.Join(err, failure); err != nil {
+			return err
 		}
-		write(in("reference"), references)
-		write(in("dump"), dumps)
-		write(in("corpus"), corpus[:bytes.LastIndex(corpus[:len(corpus)*times/10], []byte("\n\n"))+1])
-		write(in("dict"), dictionary[:bytes.LastIndexByte(dictionary[:len(dictionary)*times/10], '\n')+1])
+		results.add(long.title, decoding.CPU, decoding.Memory, indexing.CPU, indexing.Memory)
 	}
-	write(filepath.Join(folder, "arpa"), whole("recogniser/en-us.arpa.zst"))
-	if faults != nil {
-		return faults
-	}
-	_, err := runScript(folder, lattent("lm compile arpa -o lm"))
-	return err
+	return r.out.show(results)
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
@@ -21,11 +20,11 @@ import (
 
 // A speedRun is the benchmark's settings, and the folder in which it lays out the work.
 type speedRun struct {
-	out                             *sheet
-	input, denseInput, symbols      string
-	lmPath, textPath, referencePath string
-	runs                            int
-	only, without                   []string
+	out                              *sheet
+	data, input, denseInput, symbols string
+	lmPath, textPath, referencePath  string
+	runs                             int
+	only, without                    []string
 
 	folder      string
 	lm          *lm.Model
@@ -54,10 +53,11 @@ func speedCommand(out *sheet) *cobra.Command {
 		Args:  cobra.NoArgs,
 	}
 	s, flags := &speedRun{out: out}, command.Flags()
-	flags.StringVar(&s.input, "lattices", "", "the `INPUT` to search (default: testdata)")
+	dataFlag(command, &s.data)
+	flags.StringVar(&s.input, "lattices", "", "the `INPUT` to search (default: the test lattices of news in --data, or else testdata)")
 	flags.StringVar(&s.denseInput, "dense", "", "an `INPUT` of denser lattices, to measure as well")
 	flags.StringVar(&s.symbols, "words", "", "the symbol table `FILE` of Kaldi lattices")
-	flags.StringVar(&s.lmPath, "lm", "", "the language model, an ARPA or compiled `FILE` (default: a trigram of --text)")
+	flags.StringVar(&s.lmPath, "lm", "", "the language model, an ARPA or compiled `FILE` (default: the recogniser's in --data, or else a trigram of --text)")
 	flags.StringVar(&s.textPath, "text", "", "a `FILE` of text, to train LMs of each order")
 	flags.StringVar(&s.referencePath, "reference", "", "the labelled words of the lattices, a CoNLL `FILE`, for WER and F1")
 	flags.IntVar(&s.runs, "runs", 5, "how often to run each measurement")
@@ -67,7 +67,30 @@ func speedCommand(out *sheet) *cobra.Command {
 	return command
 }
 
-func (s *speedRun) run() (err error) {
+// chooseNews takes from the data folder whatever the flags leave open.
+func (s *speedRun) chooseNews() error {
+	var needed []string
+	choose := func(path *string, file string) {
+		if *path == "" {
+			*path, needed = filepath.Join(s.data, file), append(needed, file)
+		}
+	}
+	choose(&s.lmPath, recogniserLM)
+	if s.input == "" {
+		choose(&s.input, "news/test.lattices.tar.zst")
+		choose(&s.denseInput, "news/dense.lattices.tar.zst")
+		choose(&s.referencePath, "news/test.conll")
+		choose(&s.textPath, "news/train.conll.zst")
+	}
+	return needData(s.data, needed...)
+}
+
+func (s *speedRun) run() error {
+	if s.data != "" {
+		if err := s.chooseNews(); err != nil {
+			return err
+		}
+	}
 	if s.input == "" {
 		s.input, s.referencePath = "testdata/lattices", cmp.Or(s.referencePath, "testdata/reference.conll")
 		s.textPath = cmp.Or(s.textPath, "testdata/reference.conll")
@@ -80,10 +103,10 @@ func (s *speedRun) run() (err error) {
 			return fmt.Errorf("--only names the unknown section %q", name)
 		}
 	}
-	if s.folder, err = os.MkdirTemp("", "lattent-bench"); err != nil {
-		return err
-	}
-	defer os.RemoveAll(s.folder)
+	return withLattent(&s.folder, s.measure)
+}
+
+func (s *speedRun) measure() error {
 	if err := s.prepare(); err != nil {
 		return err
 	}
@@ -103,9 +126,6 @@ func (s *speedRun) run() (err error) {
 func (s *speedRun) path(name string) string { return filepath.Join(s.folder, name) }
 
 func (s *speedRun) prepare() (err error) {
-	if err := buildLattent(s.path("lattent")); err != nil {
-		return err
-	}
 	if s.lmPath != "" {
 		s.lm, err = lm.Open(s.lmPath)
 	} else {

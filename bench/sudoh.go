@@ -6,17 +6,15 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/model/tagger"
-	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 )
 
 // sudoh measures the svm method, and repeats the experiments of Sudoh, Tsukada and Isozaki on the words that it chose.
 func (e *experiment) sudoh() error {
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
+	corpus, err := e.readCorpus()
 	if err != nil {
 		return err
 	}
@@ -24,17 +22,11 @@ func (e *experiment) sudoh() error {
 	if s.tags, err = tagger.TrainHMM(corpus); err != nil {
 		return err
 	}
-	progress("%s: training and tuning svm", e.corpus)
-	tuner := e.tuner(nil)
-	tuner.BestOnly = true
-	rest, err := tuner.FitSVM(corpus, e.tune, []string{e.corpusPath()})
+	model, err := e.modelOf("svm")
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(tuner.Tune(rest), tuner.LearnConfidence(rest, s.tags)); err != nil {
-		return err
-	}
-	if err := errors.Join(e.showSVM(tuner.Model), s.recognise(tuner.Model)); err != nil {
+	if err := errors.Join(e.showModel("svm", "the svm method", model, e.usualConditions()), s.recognise(model)); err != nil {
 		return err
 	}
 	// The paper has speech for all its text. Here that holds for the tune split alone.
@@ -43,24 +35,6 @@ func (e *experiment) sudoh() error {
 		return err
 	}
 	return s.compare("all-text", slices.Concat(corpus, transcripts), nil)
-}
-
-func (e *experiment) showSVM(model *engine.Model) error {
-	results := newTable("svm-"+e.corpus, fmt.Sprintf("%s, %s split: the svm method", e.corpus, e.split),
-		"words from", "WER", "precision", "recall", "F1")
-	for _, condition := range []struct {
-		name string
-		set  train.Set
-	}{{"true text", e.trueText}, {"recogniser's own transcript", e.recognised}, {"full lattice", e.lattices}} {
-		counts, err := condition.set.Evaluate(engine.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
-		if err != nil {
-			return err
-		}
-		total := metrics.Sum(counts)
-		results.add(condition.name, percent(total.WER()), percent(total.Precision()), percent(total.Recall()),
-			interval(metrics.Resample(counts, 0).Estimate(metrics.Counts.F1)))
-	}
-	return e.out.show(results)
 }
 
 // A sudohTrial holds what the paper's conditions share.

@@ -5,19 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
-
-	"github.com/lattent/lattent/internal/text/metrics"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/fileio/output"
 	"github.com/lattent/lattent/internal/model/tagger"
 	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lm"
 )
@@ -28,23 +26,16 @@ func svmCommand(out *sheet) *cobra.Command {
 		Short: "Compare the F1 of the svm method with that of CRFsuite on the same features",
 		Args:  cobra.NoArgs,
 	}
-	var names []string
-	for _, c := range textCorpora {
-		names = append(names, c.name)
-	}
-	data := command.Flags().String("data", "../shared/data", "the data `FOLDER`")
-	chosen := command.Flags().StringSlice("corpora", names, "the corpora to compare on")
+	var data string
+	choose := textCorporaFlags(command, &data)
 	command.RunE = func(*cobra.Command, []string) error {
-		if _, err := exec.LookPath("crfsuite"); err != nil {
-			return errors.New("crfsuite is not on PATH")
+		corpora, err := choose()
+		if err != nil {
+			return err
 		}
 		results := newTable("svm-crfsuite", "F1 on true text, with the SVM's features", "corpus", "CRFsuite", "svm", "difference")
-		for _, name := range *chosen {
-			i := slices.Index(names, name)
-			if i < 0 {
-				return fmt.Errorf("--corpora names the unknown corpus %q", name)
-			}
-			if err := compareSVM(results, textCorpora[i], *data); err != nil {
+		for _, source := range corpora {
+			if err := compareSVM(results, source, data); err != nil {
 				return err
 			}
 		}
@@ -67,17 +58,9 @@ func compareSVM(results *table, source textCorpus, data string) error {
 	if err != nil {
 		return err
 	}
-	ours, peer := make([]metrics.Counts, len(held)), make([]metrics.Counts, len(held))
+	ours, peer := make([]metrics.Counts, len(held)), scoreText(held, func(i int, _ tagger.Text) []lm.Entity { return theirs[i].Entities })
 	for i, sentence := range held {
-		with := func(entities []lm.Entity) metrics.Utterance {
-			u := metrics.Utterance{Words: sentence.Words}
-			for _, entity := range entities {
-				u.Entities = append(u.Entities, metrics.Entity(entity))
-			}
-			return u
-		}
-		ours[i] = scoreTagger(s, sentence.Text, train.SVMBias, with(sentence.Entities))
-		peer[i] = metrics.Compare(with(sentence.Entities), with(theirs[i].Entities))
+		ours[i] = scoreTagger(s, sentence.Text, train.SVMBias, asUtterance(sentence.Words, sentence.Entities))
 	}
 	results.add(source.name, percent(metrics.Sum(peer).F1()), percent(metrics.Sum(ours).F1()), interval(metrics.Difference(ours, peer, metrics.Counts.F1, 0)))
 	return nil

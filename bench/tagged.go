@@ -10,11 +10,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/results"
 	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train"
 	"github.com/lattent/lattent/lattice/text"
 	"github.com/lattent/lattent/lm"
@@ -25,22 +24,15 @@ var properTypes = []string{"ORG", "PER", "PERSON", "LOC", "PLACE"}
 
 // tagged repeats Renals and Gotoh's experiments, and measures what the class models learn from a list of names.
 func (e *experiment) tagged() error {
-	progress("%s: training and tuning tagged", e.corpus)
-	corpus, err := train.ReadCorpus([]string{e.corpusPath()}, corpus.Options{Warn: warn})
+	corpus, err := e.readCorpus()
+	if err != nil {
+		return err
+	}
+	model, err := e.modelOf("tagged")
 	if err != nil {
 		return err
 	}
 	sentences := corpus.Labelled()
-	entities, err := lm.TrainEntities(sentences, lm.Tagged)
-	if err != nil {
-		return err
-	}
-	model := engine.NewModel(entities)
-	tuner := e.tuner(model)
-	tuner.BestOnly = true
-	if err := tuner.Tune(e.tune); err != nil {
-		return err
-	}
 	return errors.Join(e.taggedByType(model), e.taggedConstraints(sentences), e.taggedCapitals(model), e.heldBackNames(sentences))
 }
 
@@ -52,16 +44,9 @@ func (e *experiment) taggedByType(model *engine.Model) error {
 		columns = append(columns, name+" R / P / F1")
 	}
 	t := newTable("tagged-"+e.corpus, fmt.Sprintf("%s, %s split: the tagged LM", e.corpus, e.split), append(columns, "F1, all types")...)
-	for _, condition := range []struct {
-		name string
-		set  train.Set
-	}{{"true text", e.trueText}, {"recogniser's own transcript", e.recognised}, {"full lattice", e.lattices}} {
-		counts, err := condition.set.Evaluate(engine.Config{Model: model, LM: e.recogniser}, runtime.NumCPU())
-		if err != nil {
-			return err
-		}
+	err := evaluate(model, e.usualConditions(), func(name string, counts []metrics.Counts) {
 		total := metrics.Sum(counts)
-		row := []any{condition.name, percent(total.WER())}
+		row := []any{name, percent(total.WER())}
 		for _, name := range types {
 			var one metrics.Counts
 			if at := slices.IndexFunc(total.Types, func(m metrics.TypeMatches) bool { return m.Type == name }); at >= 0 {
@@ -69,19 +54,26 @@ func (e *experiment) taggedByType(model *engine.Model) error {
 			}
 			row = append(row, fmt.Sprintf("%.1f / %.1f / %.1f", one.Recall(), one.Precision(), one.F1()))
 		}
-		t.add(append(row, interval(metrics.Resample(counts, 0).Estimate(metrics.Counts.F1)))...)
+		t.add(append(row, withInterval(counts, metrics.Counts.F1))...)
+	})
+	if err != nil {
+		return err
 	}
 	return e.out.show(t)
 }
 
-// An untunedRun is the counts of one model, on true text and on lattices.
-type untunedRun struct{ text, lattices []metrics.Counts }
+// A modelRun is the counts of one model, on true text and on lattices.
+type modelRun struct{ text, lattices []metrics.Counts }
 
-func (e *experiment) tryEntities(entities *lm.EntityModel, err error) (t untunedRun, _ error) {
+func (e *experiment) tryEntities(entities *lm.EntityModel, err error) (t modelRun, _ error) {
 	if err != nil {
 		return t, err
 	}
-	config := engine.Config{Model: engine.NewModel(entities), LM: e.recogniser}
+	return e.tryModel(engine.NewModel(entities))
+}
+
+func (e *experiment) tryModel(model *engine.Model) (t modelRun, err error) {
+	config := engine.Config{Model: model, LM: e.recogniser}
 	if t.text, err = e.trueText.Evaluate(config, runtime.NumCPU()); err != nil {
 		return t, err
 	}
@@ -91,7 +83,7 @@ func (e *experiment) tryEntities(entities *lm.EntityModel, err error) (t untuned
 
 var untunedColumns = []string{"true text: precision", "recall", "F1", "change in F1", "lattices: F1", "change in F1 on lattices"}
 
-func (t untunedRun) beside(baseline untunedRun, labels ...any) []any {
+func (t modelRun) beside(baseline modelRun, labels ...any) []any {
 	total := metrics.Sum(t.text)
 	return append(labels, percent(total.Precision()), percent(total.Recall()), percent(total.F1()),
 		interval(metrics.Difference(t.text, baseline.text, metrics.Counts.F1, 0)),
@@ -107,7 +99,7 @@ func (e *experiment) taggedConstraints(sentences []lm.Sentence) error {
 		if err != nil {
 			return err
 		}
-		var neither untunedRun
+		var neither modelRun
 		both := entities.Constraints()
 		for i, constraints := range []lm.Constraints{{}, {KnownOnly: true}, {Favour: both.Favour}, both} {
 			found, err := e.tryEntities(entities.Constrain(constraints))

@@ -11,12 +11,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/spf13/cobra"
 
 	"github.com/lattent/lattent/internal/fileio/input"
 	"github.com/lattent/lattent/internal/ml/classify"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/internal/train/wikipedia"
 	"github.com/lattent/lattent/internal/train/wikipedia/dump"
 )
@@ -27,13 +26,16 @@ func namesCommand(out *sheet) *cobra.Command {
 		Short: "Cross-validate the typing of Wikipedia's pages, and time the making of a name list",
 	}
 	var data string
-	command.Flags().StringVar(&data, "data", "../shared/data", "the `FOLDER` whose wikipedia folder holds the dumps, if none are named")
+	dataFlag(command, &data)
 	command.RunE = func(_ *cobra.Command, dumps []string) error {
 		if len(dumps) == 0 {
+			if err := needData(data, "wikipedia"); err != nil {
+				return err
+			}
 			dumps, _ = filepath.Glob(filepath.Join(data, "wikipedia", "*"))
 		}
 		if len(dumps) == 0 {
-			return fmt.Errorf("%s has no wikipedia folder; name the dumps", data)
+			return fmt.Errorf("the wikipedia folder of %s is empty", data)
 		}
 		rules, err := wikipedia.LoadRules(input.Opener{}, "")
 		if err != nil {
