@@ -9,6 +9,7 @@ import (
 
 // scaledCommands run in order, each in a folder with the usual input and in one with ten times as much.
 var scaledCommands = []struct{ name, operands string }{
+	{"info", "lattices"},
 	{"decode", "--lm ../lm --format jsonl -o found lattices"},
 	{"decode --tokens", "../data/voices/vocab.json --lm ../lm --format jsonl frames"},
 	{"decode captions/", "--format jsonl"},
@@ -33,7 +34,7 @@ var scaledCommands = []struct{ name, operands string }{
 	{"search", "--db archive the"},
 	{"search --expression", `--db archive '(said OR told) AND the NOT "prime minister"'`},
 	{"entities", "--db archive"},
-	{"correct", "--db archive --everywhere --heard said --to stated"},
+	{"correct", "--db archive --everywhere --heard the --to this"},
 	{"export", "--db captions.db --recording 0-0 --format srt"},
 	{"merge", "--db merged archive"},
 	{"remove", "--db merged 0-news0000-00"},
