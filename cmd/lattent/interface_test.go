@@ -10,7 +10,10 @@ import (
 )
 
 func TestCommandsAndFlagsStay(t *testing.T) {
-	var lines []string
+	keepsListing(t, "testdata/interface.list", commandsAndFlags())
+}
+
+func commandsAndFlags() (lines []string) {
 	for _, command := range everyCommand(rootCommand(nil)) {
 		lines = append(lines, command.CommandPath())
 		command.Flags().VisitAll(func(flag *pflag.Flag) {
@@ -26,7 +29,7 @@ func TestCommandsAndFlagsStay(t *testing.T) {
 			}
 		})
 	}
-	keepsListing(t, "testdata/interface.list", lines)
+	return lines
 }
 
 // A flag's help does not decide what it is, so one that takes a file must be declared as reading or writing it.

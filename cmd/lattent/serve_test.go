@@ -19,7 +19,12 @@ func indexExample(t *testing.T, db, name string) {
 
 // startServer returns what searches the server's archive.
 func startServer(t *testing.T, db string) (search func(query string) string) {
-	server := exec.CommandContext(t.Context(), "lattent", "serve", "--db", db, "--listen", ":0")
+	get := startServerOf(t, "lattent", db)
+	return func(query string) string { return get("api/search?q=" + query) }
+}
+
+func startServerOf(t *testing.T, program, db string) (get func(route string) string) {
+	server := exec.CommandContext(t.Context(), program, "serve", "--db", db, "--listen", ":0")
 	printed, _ := server.StdoutPipe()
 	must(t, server.Start())
 	t.Cleanup(func() { _ = server.Wait() }) // the end of the test has killed it
@@ -27,8 +32,8 @@ func startServer(t *testing.T, db string) (search func(query string) string) {
 	if !strings.HasPrefix(site, "http://127.0.0.1:") {
 		t.Fatalf("it listens at %q", site)
 	}
-	return func(query string) string {
-		response, err := http.Get(strings.TrimSpace(site) + "api/search?q=" + query)
+	return func(route string) string {
+		response, err := http.Get(strings.TrimSpace(site) + route)
 		must(t, err)
 		defer response.Body.Close()
 		body, _ := io.ReadAll(response.Body)
