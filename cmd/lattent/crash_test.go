@@ -25,8 +25,8 @@ type crashSite struct {
 }
 
 const (
-	crashUtterances = 2500
-	indexMany       = "index many.ctm"
+	crashUtterances = 1000                              // which are written in several transactions
+	indexMany       = "index --dict tiny.dict many.ctm" // the built-in dictionary would take most of the time
 	mergeWhole      = "merge whole.db"
 )
 
@@ -38,9 +38,8 @@ func newCrashSite(t *testing.T) crashSite {
 		}
 	}
 	site := crashSite{t, t.TempDir()}
-	if err := os.WriteFile(filepath.Join(site.dir, "many.ctm"), []byte(ctm.String()), 0o666); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.WriteFile(filepath.Join(site.dir, "many.ctm"), []byte(ctm.String()), 0o666))
+	must(t, os.WriteFile(filepath.Join(site.dir, "tiny.dict"), []byte("flew F L UW\nlondon L AH N D AH N\n"), 0o666))
 	site.run(indexMany, "whole.db")
 	return site
 }
@@ -99,7 +98,7 @@ func TestArchiveSurvives(t *testing.T) {
 				t.Fatal(err)
 			}
 			for deadline := time.Now().Add(time.Minute); site.stored(db) < least && time.Now().Before(deadline); { // searching as it writes
-				time.Sleep(5 * time.Millisecond)
+				time.Sleep(20 * time.Millisecond)
 			}
 			_ = process.Process.Kill()
 			_ = process.Wait()
@@ -114,7 +113,7 @@ func TestArchiveSurvives(t *testing.T) {
 		}
 		finish(arguments, db)
 	}
-	both := "lattent index many.ctm --db both --shard 1/2 & lattent index many.ctm --db both --shard 2/2 && wait $!"
+	both := fmt.Sprintf("lattent %[1]s --db both --shard 1/2 & lattent %[1]s --db both --shard 2/2 && wait $!", indexMany)
 	if said, err := site.command(both).CombinedOutput(); err != nil || site.answers("both") != want {
 		t.Errorf("two writers at once: %v: %s", err, said)
 	}
@@ -142,7 +141,7 @@ func TestMigrationIsWholeOrNotAtAll(t *testing.T) {
 		process := site.command("exec lattent index new.txt --db " + db)
 		must(t, process.Start())
 		// The log appears just before the migration begins.
-		for deadline := time.Now().Add(time.Second); time.Now().Before(deadline); {
+		for deadline := time.Now().Add(time.Second); time.Now().Before(deadline); time.Sleep(20 * time.Microsecond) {
 			if _, err := os.Stat(filepath.Join(site.dir, db+"-wal")); err == nil {
 				break
 			}
