@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/ml/sparse"
 	"github.com/lattent/lattent/internal/sys/inplace"
 )
 
@@ -24,20 +25,7 @@ const (
 var distances = [layers]int{1, 1, 2, 4}
 
 // A Sequence is the features of each token, as numbers of rows.
-type Sequence struct {
-	Features []uint32
-	Ends     []int // where each token's features end
-}
-
-// Reset empties the sequence and keeps its memory.
-func (s *Sequence) Reset() { s.Features, s.Ends = s.Features[:0], s.Ends[:0] }
-
-func (s *Sequence) token(i int) []uint32 {
-	if i == 0 {
-		return s.Features[:s.Ends[0]]
-	}
-	return s.Features[s.Ends[i-1]:s.Ends[i]]
-}
+type Sequence = sparse.Sequence[uint32]
 
 // dense is all the weights but the embeddings: for each layer its matrices and its bias, and then those of the output.
 type dense struct {
@@ -99,7 +87,7 @@ func (n *Network) Score(s *Sequence, a *Activations) {
 	a.reset(len(s.Ends), n.outputs)
 	for i := range s.Ends {
 		vector := a.from(0, i)[:width]
-		for _, row := range s.token(i) {
+		for _, row := range s.Token(i) {
 			addBytes(vector, n.rows[int(row)*width:][:width], n.scales[row])
 		}
 	}

@@ -57,7 +57,7 @@ func NewTrainer(features, labels int, seed uint64) *Trainer {
 func (t *Trainer) Score(s *Sequence) {
 	t.reset(len(s.Ends), t.dense.outputs)
 	for i := range s.Ends {
-		for _, row := range s.token(i) {
+		for _, row := range s.Token(i) {
 			addScaled(t.from(0, i)[:width], t.rows[int(row)*width:], 1)
 		}
 	}
@@ -80,7 +80,7 @@ func (t *Trainer) Learn(s *Sequence, pace float32) {
 	for i := range s.Ends {
 		errors := t.errors[i*width:][:width]
 		square := addScaled(errors, errors, 0) / width
-		for _, row := range s.token(i) {
+		for _, row := range s.Token(i) {
 			const initialSum = 1e-3 // keeps a row's first step from being as large for a slight error as for a grave one
 			t.rowSquares[row] += square
 			addScaled(t.rows[int(row)*width:][:width], errors, -pace*rowRate/float32(math.Sqrt(float64(t.rowSquares[row]+initialSum))))

@@ -6,24 +6,12 @@ package crf
 import (
 	"math"
 	"slices"
+
+	"github.com/lattent/lattent/internal/ml/sparse"
 )
 
 // A Sequence is the features of each token. A feature is a well-mixed hash of whatever it stands for.
-type Sequence struct {
-	Features []uint64
-	Ends     []int // where each token's features end
-}
-
-// Reset empties the sequence and keeps its memory.
-func (s *Sequence) Reset() { s.Features, s.Ends = s.Features[:0], s.Ends[:0] }
-
-// Token returns the features of one token.
-func (s *Sequence) Token(i int) []uint64 {
-	if i == 0 {
-		return s.Features[:s.Ends[0]]
-	}
-	return s.Features[s.Ends[i-1]:s.Ends[i]]
-}
+type Sequence = sparse.Sequence[uint64]
 
 // A Chain is the exponentials of the transition weights, in rows. One that is not allowed is zero.
 type Chain struct {

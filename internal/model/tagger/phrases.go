@@ -1,7 +1,6 @@
 package tagger
 
 import (
-	"maps"
 	"math/bits"
 	"slices"
 	"strings"
@@ -34,31 +33,6 @@ func stemOf(word string) uint64 { return hashText(strings.TrimSuffix(word, "'s")
 
 // longestPhrase is in words.
 const longestPhrase = 12
-
-// A table maps hashes to 32-bit values, by linear probing. A slot is 32 bits of the hash above the value, or is 0.
-type table []uint64
-
-// tableOf leaves out the values that are 0.
-func tableOf(values map[uint64]uint32) table {
-	t := make(table, 2*len(values)+1)
-	for _, hash := range slices.Sorted(maps.Keys(values)) {
-		if value := values[hash]; value != 0 {
-			*t.slot(hash) = hash<<32 | uint64(value)
-		}
-	}
-	return t
-}
-
-func (t table) slot(hash uint64) *uint64 {
-	i, _ := bits.Mul64(hash, uint64(len(t)))
-	for t[i] != 0 && uint32(t[i]>>32) != uint32(hash) {
-		i++
-		if i == uint64(len(t)) {
-			i = 0
-		}
-	}
-	return &t[i]
-}
 
 // A gazetteer is a table of phrases and of their beginnings. A value is a byte each for the phrase's grade and its
 // type, then a 1. Grade 0 is a beginning that is no phrase itself.
@@ -129,12 +103,12 @@ func (g gazetteer) longest(stems []uint64) (found match) {
 	hash := uint64(0)
 	for i, stem := range stems {
 		hash = join(hash, stem)
-		slot := *table(g).slot(hash)
-		if slot == 0 {
+		value := table(g).value(hash)
+		if value == 0 {
 			break
 		}
-		if grade := int(uint8(slot >> 16)); grade > 0 {
-			found = match{i + 1, int(uint8(slot >> 8)), grade}
+		if grade := int(uint8(value >> 16)); grade > 0 {
+			found = match{i + 1, int(uint8(value >> 8)), grade}
 		}
 	}
 	return found

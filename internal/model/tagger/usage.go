@@ -16,7 +16,7 @@ type usage uint32
 // usages is a table of them.
 type usages table
 
-func (u usages) find(word uint64) usage { return usage(*table(u).slot(join(0, word))) }
+func (u usages) find(word uint64) usage { return usage(table(u).value(join(0, word))) }
 
 func (u usage) fill(parts []uint64) {
 	parts[0], parts[1], parts[2], parts[3] = uint64(u&0xFF), uint64(u>>8&0xFF), uint64(u>>16&0xFFF), uint64(u>>28)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"maps"
-	"math/bits"
 	"slices"
 )
 
@@ -55,39 +54,6 @@ const (
 func (l listing) fame(listedType int) int { return int(l >> (2 * listedType) & 3) }
 
 func (v *vocabulary) lookup(hash uint64) entry { return entry(v.words.find(hash, entryBits)) }
-
-// A hashTable has in each slot some bits of a hash, above a value that is not zero.
-type hashTable[T uint32 | uint64] []T
-
-func newHashTable[T uint32 | uint64](values map[uint64]T, valueBits int) hashTable[T] {
-	t := make(hashTable[T], len(values)*5/4+1)
-	for _, hash := range slices.Sorted(maps.Keys(values)) {
-		i := t.home(hash)
-		for t[i] != 0 {
-			i = (i + 1) % len(t)
-		}
-		t[i] = T(hash)<<valueBits | values[hash]
-	}
-	return t
-}
-
-func (t hashTable[T]) home(hash uint64) int {
-	i, _ := bits.Mul64(hash, uint64(len(t)))
-	return int(i)
-}
-
-func (t hashTable[T]) find(hash uint64, valueBits int) T {
-	for i := t.home(hash); t[i] != 0; {
-		if value := t[i] ^ T(hash)<<valueBits; value>>valueBits == 0 {
-			return value
-		}
-		i++
-		if i == len(t) {
-			i = 0
-		}
-	}
-	return 0
-}
 
 // newVocabulary counts the words of all the texts. At most so many get a row.
 func newVocabulary(texts iter.Seq[[]string], names []Name, mostRows int) *vocabulary {
