@@ -20,6 +20,7 @@ import (
 type Folder struct {
 	root           string
 	taken, skipped int
+	expected       int      // of the skipped: the logs and scores that every Kaldi decode folder has
 	examples       []string // of the first kinds that were skipped
 	kinds          []string
 	copies         *Copies
@@ -59,6 +60,9 @@ func (d *Folder) PickText(stream *input.Stream) (*Format, error) {
 
 func (d *Folder) sort(stream *input.Stream, f *Format, err error) (*Format, error) {
 	if what := d.reasonToSkip(stream, f, err); what != "" {
+		if what != staleJob && d.liesInDecode(stream) {
+			d.expected++
+		}
 		d.skipped++
 		const shown = 3
 		if len(d.kinds) < shown && !slices.Contains(d.kinds, what) {
@@ -76,6 +80,8 @@ func (d *Folder) sort(stream *input.Stream, f *Format, err error) (*Format, erro
 	return f, nil
 }
 
+const staleJob = "left from a run with more jobs"
+
 func (d *Folder) reasonToSkip(stream *input.Stream, f *Format, err error) string {
 	refusal, refused := errors.AsType[*Refusal](err)
 	if job := jobOf(stream.Below); job > 0 {
@@ -84,7 +90,7 @@ func (d *Folder) reasonToSkip(stream *input.Stream, f *Format, err error) string
 			d.decodes = append(d.decodes, decode)
 		}
 		if jobs := numJobs(decode); jobs > 0 && job > jobs {
-			return "left from a run with more jobs"
+			return staleJob
 		}
 	}
 	switch {
@@ -120,6 +126,9 @@ func (d *Folder) Close(warn func(string)) error {
 	examples := strings.Join(d.examples, ", ")
 	if d.taken == 0 {
 		return fmt.Errorf("%s: none of its files is an input, such as %s", d.root, examples)
+	}
+	if d.skipped == d.expected {
+		return nil
 	}
 	if d.skipped == 1 {
 		warn(fmt.Sprintf("%s: skipped 1 file that is no input: %s", d.root, examples))

@@ -24,7 +24,7 @@ var kaldiScript = &Format{
 }
 
 func (o Options) kaldi() kaldi.Options {
-	if o.Kaldi.align != nil {
+	if o.Kaldi.align != nil || o.Kaldi.KeepLinks { // then no rough times are written
 		return kaldi.Options{Words: o.Words, FrameShift: o.FrameShift}
 	}
 	return kaldi.Options{Words: o.Words, FrameShift: o.FrameShift, Warn: o.Warn, SkipTransitions: o.Kaldi.SkipTransitions}
