@@ -12,7 +12,7 @@ import (
 )
 
 // archived packs members given as name and content in turn. A name that ends in @ is a link.
-func archived(t *testing.T, members ...string) string {
+func archived(t testing.TB, members ...string) string {
 	t.Helper()
 	var packed bytes.Buffer
 	w := tar.NewWriter(&packed)
