@@ -1,12 +1,17 @@
 package main
 
 import (
+	"encoding/binary"
+	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/lattent/lattent/internal/sys/inplace"
 	"github.com/lattent/lattent/internal/testkit/testenv"
 )
 
@@ -85,28 +90,79 @@ lattent lm compile small.arpa -o recogniser.lm
 printf 'blair B L EH R\nlondon L AH N D AH N\nnext N EH K S T\nat AE T\nand AE N D\nt T IY\n' | tee recogniser.dict >cmudict.dict
 printf 'Tony Blair\tPER\nLondon\tLOC\n' | tee names.tsv contacts.csv cabinet.tsv >places.tsv
 lattent lattice best --format ctm -o call.ctm lattices
-cp sentences.txt raw.txt.zst`
+cp sentences.txt raw.txt
+mkdir -p scores tokens data/lang data/test exp/mono/decode exp/tri1/decode
+cp clip.npy scores
+echo '{"<pad>": 0, "|": 1, "a": 2, "t": 3}' | tee vocab.json >tokens/vocab.json
+echo 'clip at' >said.txt
+cp names.tsv names.txt
+cp small.arpa words.arpa
+cp words.txt data/lang
+cp text data/test
+cp lat.1.gz exp/mono/decode
+cp lat.1.gz exp/tri1/decode
+awk 'NR > 1 { print 0, 0, $1, $1, 1 } END { print 0 }' words.txt >data/lang/G.fst`
 
-func TestGuides(t *testing.T) {
-	// The commands of serve.md and slurm.md do not end by themselves, and have tests of their own.
-	for _, name := range strings.Fields(`rescoring language-models from-hlrescore from-lattice-tool from-kaldi from-audio
-		decoding confidence names taggers svm-tagger tagged-lm archive wikipedia`) {
+// writeClip saves frame scores that spell "at" in the tokens of guideFiles.
+func writeClip(t *testing.T, dir string) {
+	t.Helper()
+	const header = "{'descr': '<f4', 'fortran_order': False, 'shape': (8, 4), }\n"
+	scores := slices.Repeat([]float32{-20}, 8*4)
+	for frame, token := range []int{0, 0, 2, 0, 3, 0, 0, 0} {
+		scores[4*frame+token] = 0
+	}
+	start := binary.LittleEndian.AppendUint16([]byte("\x93NUMPY\x01\x00"), uint16(len(header)))
+	if err := os.WriteFile(filepath.Join(dir, "clip.npy"), slices.Concat(start, []byte(header), inplace.Bytes(scores)), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// manual returns the text of the README and of each page, by its path in the repository.
+func manual(t *testing.T) map[string]string {
+	t.Helper()
+	root := os.DirFS(testenv.Root("."))
+	paths, err := fs.Glob(root, "docs/*.md")
+	if err != nil || len(paths) == 0 {
+		t.Fatal("there are no pages: ", err)
+	}
+	pages := map[string]string{}
+	for _, file := range append(paths, "README.md") {
+		text, err := fs.ReadFile(root, file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		pages[file] = string(text)
+	}
+	return pages
+}
+
+// notRun are commands that never end, need a cluster, or read a whole Wikipedia. They have tests of their own.
+var notRun = regexp.MustCompile(`lattent (serve|slurm) |enwiki-latest`)
+
+func TestManualsExamplesRun(t *testing.T) {
+	// These pages give figures, or code that is not for the shell.
+	noExamples := strings.Fields("accuracy architecture corpora limits model-card performance python releases serve slurm")
+	for file, page := range manual(t) {
+		name := strings.TrimSuffix(path.Base(file), ".md")
+		if slices.Contains(noExamples, name) {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			page, err := os.ReadFile(testenv.Root("docs/" + name + ".md"))
-			found := examples(string(page), name == "rescoring" || name == "language-models" || strings.HasPrefix(name, "from-"))
-			if err != nil || len(found) == 0 {
-				t.Fatalf("no examples: %v", err)
+			found := slices.DeleteFunc(examples(page, name == "lattices"), func(e example) bool { return notRun.MatchString(e.command) })
+			if len(found) == 0 {
+				t.Fatal("the page has no examples")
 			}
 			dir := standIn(t)
-			example{command: guideFiles}.check(t, dir)
-			if name == "from-audio" {
-				needRecogniser(t)
+			if name != "README" { // whose examples must work in a fresh clone
+				writeClip(t, dir)
+				example{command: guideFiles}.check(t, dir)
 			}
 			for _, e := range found {
-				if !strings.Contains(e.command, "enwiki-latest") {
-					e.check(t, dir)
+				if strings.HasPrefix(e.command, "flite") {
+					needRecogniser(t)
 				}
+				e.check(t, dir)
 			}
 		})
 	}
@@ -120,22 +176,5 @@ func needRecogniser(t *testing.T) {
 		if _, err := os.Stat(path); err != nil {
 			testenv.Missing(t, "the Debian package "+debianPackage)
 		}
-	}
-}
-
-func TestREADME(t *testing.T) {
-	page, err := os.ReadFile(testenv.Root("README.md"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	dir, checked := standIn(t), 0
-	for _, e := range examples(string(page), false) {
-		if strings.HasPrefix(e.command, "lattent ") || strings.Contains(e.command, "| lattent ") {
-			e.check(t, dir)
-			checked++
-		}
-	}
-	if checked == 0 {
-		t.Error("the README has no examples")
 	}
 }

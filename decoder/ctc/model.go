@@ -1,7 +1,7 @@
 // Package ctc searches the frame scores of a CTC recogniser, such as wav2vec2, NeMo's or icefall's, for a word lattice.
 //
 // Compile the recogniser's tokens with a language model and a list of names by [NewModel], make a [Decoder] for each
-// goroutine, and call [Decoder.Decode]. docs/ctc.md explains the search, and simple.go is the same without pruning or
+// goroutine, and call [Decoder.Decode]. docs/architecture.md explains the search, and simple.go is the same without pruning or
 // tricks.
 package ctc
 

@@ -13,7 +13,7 @@ import (
 	"github.com/lattent/lattent/internal/ml/discriminant"
 )
 
-// Hazen is the word and utterance confidence of Hazen, Seneff and Polifroni (2002). docs/hazen-confidence.md
+// Hazen is the word and utterance confidence of Hazen, Seneff and Polifroni (2002). docs/confidence.md
 // describes its features. It is safe for concurrent use.
 type Hazen struct {
 	stored hazenStored

@@ -36,7 +36,7 @@ type hazenSources struct {
 	LM         lattice.LMSource `json:"lm"`
 }
 
-// The features are in the order of the paper, and of docs/hazen-confidence.md.
+// The features are in the order of the paper, and of docs/confidence.md.
 const (
 	hazenWordFeatures      = 10
 	hazenUtteranceFeatures = 15

@@ -2,7 +2,7 @@
 //
 // Every article is an entity, with a graph of surface forms. Rules label some articles, and classifiers that learn
 // from those type the rest. Pages, redirects and items meet by being sorted on disk, so memory does not grow with
-// the dump. docs/wikipedia.md gives the method.
+// the dump. docs/names.md gives the method.
 package wikipedia
 
 import (
