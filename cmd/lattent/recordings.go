@@ -2,8 +2,6 @@ package main
 
 import (
 	"iter"
-	"os"
-	"strings"
 
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/fileio/input"
@@ -21,16 +19,11 @@ func partOf(l *lattice.Lattice, u *engine.Utterance) *recordingPart {
 	if l.Recording == "" && (!l.Written || l.Times != nil) {
 		return nil
 	}
-	return &recordingPart{u, l.Source[:max(strings.LastIndexByte(l.Source, ':'), 0)], l.Recording}
+	return &recordingPart{u, input.FileOf(l.Source), l.Recording}
 }
 
 func (p *recordingPart) continues(last *recordingPart) bool {
 	return p != nil && last != nil && p.name == last.name && (p.name != "" || p.file == last.file)
-}
-
-func isPipe(file string) bool {
-	info, err := os.Stat(file)
-	return file == input.StandardInput || err == nil && !info.Mode().IsRegular()
 }
 
 // byRecording holds products back until their recording is whole, and reconciles it. What comes from a pipe is not held.
@@ -60,7 +53,7 @@ func byRecording(products iter.Seq[product], reconciler *engine.Reconciler) iter
 				if !release() {
 					return
 				}
-				continues, fromPipe = false, p.part != nil && isPipe(p.part.file)
+				continues, fromPipe = false, p.part != nil && input.NamesPipe(p.part.file)
 			}
 			last = p.part
 			if p.part == nil {

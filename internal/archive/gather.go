@@ -2,7 +2,6 @@ package archive
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/lattent/lattent/internal/fileio/input"
@@ -58,7 +57,7 @@ func (g *gatherer) flush() error {
 }
 
 func (g *gatherer) locate(file string) filePlace {
-	if info, err := os.Stat(file); file == input.StandardInput || err == nil && !info.Mode().IsRegular() {
+	if input.NamesPipe(file) {
 		return filePlace{file, pipePath, "pipe"}
 	}
 	place := filePlace{file: file, path: input.Printable(filepath.ToSlash(realPath(file)))}

@@ -147,7 +147,7 @@ func (x *indexer) index(l *lattice.Lattice) (decoded, error) {
 		}
 	}
 	e.place(at)
-	next := decoded{e, l.Source[:max(strings.LastIndexByte(l.Source, ':'), 0)], cmp.Or(l.Recording, l.ID)}
+	next := decoded{e, input.FileOf(l.Source), cmp.Or(l.Recording, l.ID)}
 	e.content, e.fingerprint, e.line, e.unlisted = content, fingerprint, l.Source, x.Segments != nil && at.Recording == ""
 	if l.Transcript {
 		e.file = int64(hash(next.file[strings.LastIndexAny(next.file, `/\`)+1:]+"\x00"+next.name) | 1)
