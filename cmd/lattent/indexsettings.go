@@ -15,13 +15,15 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/fileio/input"
 	"github.com/lattent/lattent/internal/fileio/output"
 )
 
 // settingsOf describes the program and the flags that decide how a lattice is decoded. A file stands for its content.
 func settingsOf(flags *pflag.FlagSet) string {
 	elsewhere := []string{
-		"db", "jobs", "list", "lattice-dir", "lattice-extension", "metadata", "metadata-id", "date-order", "replace", "segments", "shard", "shard-by", "words",
+		"db", "jobs", "list", "lattice-dir", "lattice-extension", "replace", "segments", "shard", "shard-by", "words",
+		"metadata", "metadata-id", "metadata-date", "date-order",
 	}
 	if !flags.Changed("names") {
 		elsewhere = append(elsewhere, "dict")
@@ -49,7 +51,7 @@ func copyPipes(flags *pflag.FlagSet) (remove func(), err error) {
 		flag := flags.Lookup(name)
 		paths := slices.Clone(valuesOf(flag))
 		for i, path := range paths {
-			if info, statErr := os.Stat(path); err == nil && (path == "-" || statErr == nil && !info.IsDir() && !info.Mode().IsRegular()) {
+			if err == nil && input.NamesPipe(path) {
 				paths[i] = filepath.Join(os.TempDir(), fmt.Sprintf("lattent-%016x-%s", rand.Uint64(), name))
 				removals = append(removals, output.Temporary(paths[i]))
 				err = copyStream(path, paths[i])

@@ -23,6 +23,7 @@ func (m *metadataFlags) addFlags(command *cobra.Command) {
 	flags := command.Flags()
 	addFileFlag(command, &m.path, "metadata", "a catalogue `FILE`: CSV, JSON lines or PBCore; title, date, programme and language are understood")
 	flags.StringVar(&m.options.IDColumn, "metadata-id", "", "the `COLUMN` of --metadata that names the recordings or their files (default: the one that matches)")
+	flags.StringVar(&m.options.DateColumn, "metadata-date", "", "the `COLUMN` of --metadata that dates the recordings (default: the one named date)")
 	flags.Var(choice{(*string)(&m.options.DateOrder), []string{string(catalogue.DayFirst), string(catalogue.MonthFirst)}},
 		"date-order", "what 03/04/2008 means in --metadata, where no other date tells: dmy or mdy")
 }
@@ -31,7 +32,7 @@ func (m *metadataFlags) addFlags(command *cobra.Command) {
 func (m *metadataFlags) read(command *cobra.Command) (err error) {
 	if m.path == "" {
 		if m.options != (catalogue.Options{}) {
-			return errors.New("--metadata-id and --date-order need --metadata")
+			return errors.New("--metadata-id, --metadata-date and --date-order need --metadata")
 		}
 		return nil
 	}

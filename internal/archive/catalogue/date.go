@@ -106,10 +106,43 @@ func withCentury(plain string) string {
 
 var undated = strings.Fields("unknown undated n.d. n.d nd s.d. n/a na none null - ? 0000-00-00")
 
+// chooseDates makes a column the one named date. Another that had that name is kept as "other date".
+func (c *Catalogue) chooseDates(wanted string) error {
+	column, err := c.findColumn(wanted)
+	if err != nil {
+		return err
+	}
+	if other := slices.Index(c.header.cells, "date"); other >= 0 {
+		c.header.cells[other] = "other date"
+	}
+	c.header.cells[column] = "date"
+	return nil
+}
+
+// suggestDates warns of a column that seems to hold dates under another name. It is not taken unasked, since it may
+// be the day on which a tape was copied.
+func (c *Catalogue) suggestDates() {
+	for column, title := range c.header.cells {
+		dates := 0
+		for _, row := range c.rows[:min(len(c.rows), sampleRows)] {
+			if isFullDate(withCentury(plainDate(row.cells[column]))) {
+				dates++
+			}
+		}
+		if 2*dates > min(len(c.rows), sampleRows) || dateTitle.MatchString(title) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("%s: no column is named date, so it dates no recording; to use one, give --metadata-date %q", c.Name, title))
+			return
+		}
+	}
+}
+
+var dateTitle = regexp.MustCompile(`(?i)(^|[^a-z])(date|year)([^a-z]|$)`)
+
 // readDates lets one date that has a single meaning settle the order of the whole column.
 func (c *Catalogue) readDates(order DateOrder) error {
 	column := slices.Index(c.header.cells, "date")
 	if column < 0 {
+		c.suggestDates()
 		return nil
 	}
 	dates := make([]string, len(c.rows))

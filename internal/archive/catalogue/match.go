@@ -136,7 +136,16 @@ const looseFit, exactFit = 1, 1 << 20
 
 var transcriptExtensions = strings.Fields(".json .jsonl .ctm .slf .lat .txt .srt .vtt .ttml .xml .mmif")
 
-var looseParts = regexp.MustCompile(`[-_. ]transcript$|\.[a-z]{2}(-[a-z]+)?$|\.(wav|mp3|mp4|m4a|flac|ogg|mov)$|[-_/ ]`)
+// addedEnding is what a transcript's name often has beyond its recording's.
+const addedEnding = `(?i)[-_. ]transcript$|\.[a-z]{2}(-[a-z]+)?$`
+
+var (
+	addedEndings = regexp.MustCompile(addedEnding)
+	looseParts   = regexp.MustCompile(addedEnding + `|\.(wav|mp3|mp4|m4a|flac|ogg|mov)$|[-_/ ]`)
+)
+
+// MediaName gives talk for the ids talk.en and talk-transcript.
+func MediaName(id string) string { return addedEndings.ReplaceAllString(id, "") }
 
 // looseID makes one of cpb-aacip/507-x and cpb-aacip_507-x-transcript, and of talk and talk.en.
 func looseID(id string) string {

@@ -20,9 +20,9 @@ const maxBytes = 256 << 20
 
 // Options settle what a catalogue may leave in doubt. The zero value leaves it to the content.
 type Options struct {
-	// IDColumn is the title of the column that names the recordings, or its number from 1.
-	IDColumn  string
-	DateOrder DateOrder
+	// These are the columns that name and date the recordings, by title or by number from 1.
+	IDColumn, DateColumn string
+	DateOrder            DateOrder
 }
 
 // A Catalogue is a header and rows. Dates are in the form of ParseDate.
@@ -74,7 +74,7 @@ func ReadAll(name string, streams iter.Seq2[*input.Stream, error], options Optio
 	if err := c.setRecords(records); err != nil {
 		return nil, err
 	}
-	if err := c.nameColumns(options.IDColumn); err != nil {
+	if err := c.nameColumns(options); err != nil {
 		return nil, c.at(c.header, err)
 	}
 	return c, c.readDates(options.DateOrder)
@@ -107,7 +107,7 @@ func (c *Catalogue) readTable(text string, options Options) (err error) {
 	}
 	at := findHeader(c.rows)
 	c.header, c.rows = c.rows[at], c.rows[at+1:]
-	if err := c.nameColumns(options.IDColumn); err != nil {
+	if err := c.nameColumns(options); err != nil {
 		return c.at(c.header, err)
 	}
 	for i, row := range c.rows {
@@ -186,7 +186,7 @@ func findHeader(rows []Row) int {
 
 var errNoHeader = errors.New("the catalogue has no header: this row describes a recording. Add a first line that names the columns, such as id,title,date")
 
-func (c *Catalogue) nameColumns(idColumn string) error {
+func (c *Catalogue) nameColumns(options Options) (err error) {
 	titles := c.header.cells
 	if len(titles) < 2 {
 		return errors.New("there is no column beside the recording's id")
@@ -200,17 +200,28 @@ func (c *Catalogue) nameColumns(idColumn string) error {
 			return fmt.Errorf("there are two columns named %s", lines.Quote(titles[i]))
 		}
 	}
-	if idColumn == "" {
-		return nil
+	if options.IDColumn != "" {
+		if c.id, err = c.findColumn(options.IDColumn); err != nil {
+			return err
+		}
 	}
-	c.id = slices.IndexFunc(titles, func(title string) bool { return strings.EqualFold(title, idColumn) })
-	if number, ok := lines.Index([]byte(idColumn)); c.id < 0 && ok && int(number) <= len(titles) {
-		c.id = int(number) - 1
-	}
-	if c.id < 0 {
-		return fmt.Errorf("there is no column %s; there are %q", lines.Quote(idColumn), titles)
+	if options.DateColumn != "" {
+		return c.chooseDates(options.DateColumn)
 	}
 	return nil
+}
+
+// findColumn takes a title, or a number from 1.
+func (c *Catalogue) findColumn(wanted string) (int, error) {
+	titles := c.header.cells
+	column := slices.IndexFunc(titles, func(title string) bool { return strings.EqualFold(title, wanted) })
+	if number, ok := lines.Index([]byte(wanted)); column < 0 && ok && int(number) <= len(titles) {
+		column = int(number) - 1
+	}
+	if column < 0 {
+		return 0, fmt.Errorf("there is no column %s; there are %q", lines.Quote(wanted), titles)
+	}
+	return column, nil
 }
 
 // fit makes a row as wide as the header. Some programs leave out empty cells at the end, and some add them.
