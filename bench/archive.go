@@ -10,13 +10,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lattent/lattent/internal/text/metrics"
-
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lattent/lattent/internal/archive"
 	"github.com/lattent/lattent/internal/text/corpus"
+	"github.com/lattent/lattent/internal/text/metrics"
 	"github.com/lattent/lattent/lm"
 )
 
@@ -65,9 +64,9 @@ en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a g
 			return err
 		}
 		defer os.RemoveAll(r.folder)
-		steps := []func(context.Context) error{r.prepare, r.timeIndexing, r.findNames, r.scale}
+		steps := []func(context.Context) error{r.readNames, r.prepare, r.timeIndexing, r.findNames, r.scale}
 		if r.keep != "" {
-			steps = slices.Delete(steps, 1, 3)
+			steps = []func(context.Context) error{r.readNames, r.timeKept}
 		}
 		for _, step := range steps {
 			if err := step(command.Context()); err != nil {
@@ -85,10 +84,19 @@ func (r *archiveRun) prepare(context.Context) error {
 	if err := buildLattent(r.path("lattent")); err != nil {
 		return err
 	}
+	return r.layOut()
+}
+
+// layOut gives the inputs, and this program, their names in the folder.
+func (r *archiveRun) layOut() error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
 	stem, recogniser := filepath.Join(r.data, "news", r.split), filepath.Join(r.data, "recogniser")
 	for name, target := range map[string]string{
 		"lattices": stem + ".lattices.tar.zst", "ctm": stem + ".ctm", "segments": stem + ".segments",
-		"dict": filepath.Join(recogniser, "en-us.dict.zst"), "model": r.model,
+		"dict": filepath.Join(recogniser, "en-us.dict.zst"), "model": r.model, "bench": self,
 	} {
 		if target == "" {
 			continue
@@ -106,13 +114,16 @@ func (r *archiveRun) prepare(context.Context) error {
 		return err
 	}
 	defer words.Close()
-	vocabulary, err := os.ReadFile(filepath.Join(recogniser, "vocabulary.txt"))
-	return errors.Join(err, (&speedRun{folder: r.folder}).writeLM("lm", words), r.readNames(stem+".conll", strings.Fields(string(vocabulary))))
+	return (&speedRun{folder: r.folder}).writeLM("lm", words)
 }
 
 // readNames takes as queries the distinct people, places and organisations of the reference.
-func (r *archiveRun) readNames(path string, vocabulary []string) error {
-	names := map[string]bool{}
+func (r *archiveRun) readNames(context.Context) error {
+	words, err := os.ReadFile(filepath.Join(r.data, "recogniser", "vocabulary.txt"))
+	if err != nil {
+		return err
+	}
+	path, vocabulary, names := filepath.Join(r.data, "news", r.split+".conll"), strings.Fields(string(words)), map[string]bool{}
 	r.said = map[string]string{}
 	for sentence, err := range corpus.All(path, corpus.Options{Warn: warn}) {
 		if err != nil {

@@ -101,49 +101,64 @@ func decodeEntries(model *engine.Model) (entries []*archive.Entry, seconds float
 var hardQueries = []string{"the", "a", "and", "uh", "of the", "in the", "the the", "the of", "to the of a in", "said the government", "in 2008", "the United States of America"}
 
 func (r *archiveRun) scale(ctx context.Context) error {
-	self, err := os.Executable()
-	if err == nil {
-		err = os.Symlink(self, r.path("bench"))
-	}
-	if err != nil || !slices.ContainsFunc(r.hours, func(hours int) bool { return hours > 0 }) {
-		return err
+	if !slices.ContainsFunc(r.hours, func(hours int) bool { return hours > 0 }) {
+		return nil
 	}
 	storing := newTable("archive-storing", "Storing decoded results again under new ids", "hours", "CPU seconds an hour", "peak memory, MB", "MB an hour", "`merge`, CPU seconds an hour")
-	asking := newTable("archive-queries", "Queries for 20 hits, in milliseconds", "hours", "queries", "how many", "median", "worst", "the worst")
+	asking := newQueryTable()
 	for _, hours := range r.hours {
-		progress("storing %d hours", hours)
-		if err := r.store(storing, hours); err != nil {
+		_ = os.Remove(r.path("large.db")) // there may be none
+		used, err := r.fill(hours)
+		if err != nil {
 			return err
 		}
-		if err := r.timeQueries(ctx, asking, hours); err != nil {
+		merging, err := runScript(r.folder, "rm -f merged.db; "+lattent("merge --db merged.db large.db"))
+		if err != nil {
 			return err
 		}
-	}
-	if r.keep != "" {
-		return r.out.show(asking)
+		storing.add(hours, used.CPU/float64(hours), used.Memory, megabytes(r.path("large.db"))/float64(hours), merging.CPU/float64(hours))
+		if err := r.timeQueries(ctx, asking, r.path("large.db"), hours); err != nil {
+			return err
+		}
 	}
 	return errors.Join(r.out.show(storing), r.out.show(asking))
 }
 
-// store makes large.db. One that is kept is only brought up to its size, which says nothing of the time to store.
-func (r *archiveRun) store(t *table, hours int) error {
-	_ = os.Remove(r.path("large.db")) // there may be none
-	if r.keep != "" {
-		kept, err := filepath.Abs(r.keep)
-		if err == nil {
-			err = os.Symlink(kept, r.path("large.db"))
-		}
-		if err != nil {
-			return err
-		}
-	}
-	used, err := runScript(r.folder, fmt.Sprintf("exec ./bench archive fill %d large.db", hours))
-	if err != nil || r.keep != "" {
+func newQueryTable() *table {
+	return newTable("archive-queries", "Queries for 20 hits, in milliseconds", "hours", "queries", "how many", "median", "worst", "the worst", "median when asked again")
+}
+
+func (r *archiveRun) fill(hours int) (usage, error) {
+	progress("storing %d hours", hours)
+	return runScript(r.folder, fmt.Sprintf("exec ./bench archive fill %d large.db", hours))
+}
+
+// timeKept brings the kept archive up to its size, unless a note beside it says that this was done.
+func (r *archiveRun) timeKept(ctx context.Context) error {
+	kept, err := filepath.Abs(r.keep)
+	if err != nil {
 		return err
 	}
-	merging, err := runScript(r.folder, "rm -f merged.db; "+lattent("merge --db merged.db large.db"))
-	t.add(hours, used.CPU/float64(hours), used.Memory, megabytes(r.path("large.db"))/float64(hours), merging.CPU/float64(hours))
-	return err
+	hours, note := r.hours[0], kept+".hours"
+	noted, _ := os.ReadFile(note) // there is none until the archive is whole
+	held, _ := strconv.Atoi(strings.TrimSpace(string(noted)))
+	if held < hours || megabytes(kept) == 0 {
+		if err := errors.Join(r.layOut(), os.Symlink(kept, r.path("large.db"))); err != nil {
+			return err
+		}
+		if _, err := r.fill(hours); err != nil {
+			return err
+		}
+		if err := os.WriteFile(note, fmt.Appendln(nil, hours), 0o666); err != nil {
+			return err
+		}
+		held = hours
+	}
+	asking := newQueryTable()
+	if err := r.timeQueries(ctx, asking, kept, held); err != nil {
+		return err
+	}
+	return r.out.show(asking)
 }
 
 // expressions join names that are said in one utterance by each operator in turn.
@@ -159,8 +174,8 @@ func (r *archiveRun) expressions() (all []string) {
 	return all
 }
 
-func (r *archiveRun) timeQueries(ctx context.Context, t *table, hours int) error {
-	a, err := archive.Open(r.path("large.db"))
+func (r *archiveRun) timeQueries(ctx context.Context, t *table, path string, hours int) error {
+	a, err := archive.Open(path)
 	if err != nil {
 		return err
 	}
@@ -185,17 +200,30 @@ func (r *archiveRun) timeQueries(ctx context.Context, t *table, hours int) error
 		{"common words, `--type PER`", hardQueries, archive.Query{Sound: archive.Never, Filter: archive.Filter{Type: "PER"}}},
 		{"by sound", r.unknown[:min(len(r.unknown), mostBySound)], archive.Query{Sound: archive.Always}},
 	} {
-		times := make([]float64, len(kind.queries))
-		for i, text := range kind.queries {
-			kind.Text = text
-			started := time.Now()
-			if _, err := a.Search(ctx, kind.Query); err != nil {
-				return err
-			}
-			times[i] = 1000 * time.Since(started).Seconds()
+		progress("asking for %s", kind.name)
+		first, err := timeEach(ctx, a, kind.Query, kind.queries)
+		if err != nil {
+			return err
 		}
-		worst := slices.Max(times)
-		t.add(hours, kind.name, len(times), median(times), worst, kind.queries[slices.Index(times, worst)])
+		again, err := timeEach(ctx, a, kind.Query, kind.queries) // which no longer waits for the disk
+		if err != nil {
+			return err
+		}
+		worst := slices.Max(first)
+		slowest := kind.queries[slices.Index(first, worst)]
+		t.add(hours, kind.name, len(first), median(first), worst, slowest, median(again))
 	}
 	return nil
+}
+
+// timeEach returns the milliseconds that a query takes with each of some texts.
+func timeEach(ctx context.Context, a *archive.Archive, q archive.Query, texts []string) (times []float64, err error) {
+	for _, q.Text = range texts {
+		started := time.Now()
+		if _, err := a.Search(ctx, q); err != nil {
+			return nil, err
+		}
+		times = append(times, 1000*time.Since(started).Seconds())
+	}
+	return times, nil
 }
