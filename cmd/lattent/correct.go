@@ -63,6 +63,7 @@ apart from the recogniser's words, so they can be undone, and they outlive index
 			return err
 		}
 		defer a.Close()
+		warnOfRecording(command.Context(), a, c.Recording)
 		if !c.list {
 			return c.edit(a, flags.Changed("undo"))
 		}

@@ -49,6 +49,9 @@ func entitiesCommand() *cobra.Command {
 			} else {
 				names, err = a.Entities(command.Context(), q.Filter, q.limit)
 			}
+			if err == nil && len(names) == 0 {
+				newReport("").say("no entities were found")
+			}
 			w.Header("mentions", "type", "text")
 			for _, n := range names {
 				w.Row(n, fmt.Sprintf("%7d  %-7s  %s", n.Mentions, n.Type, n.Text), n.Mentions, n.Type, n.Text)

@@ -34,6 +34,7 @@ transcript; csv and pbcore are its index of names.`,
 			return err
 		}
 		defer a.Close()
+		warnOfRecording(command.Context(), a, recording)
 		transcript, err := a.Transcript(command.Context(), recording, page)
 		if err != nil {
 			return failed(err)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -91,6 +92,14 @@ func (q *queryFlags) run(command *cobra.Command, work func(*archive.Archive, *ex
 		return err
 	}
 	return failed(err)
+}
+
+// warnOfRecording says what an archive has, if it lacks the recording with an id.
+func warnOfRecording(ctx context.Context, a *archive.Archive, id string) {
+	_, warnings, _ := a.Check(ctx, archive.Filter{Recording: id}) // the command's own work reports any fault
+	for _, warning := range warnings {
+		newReport("").warn(warning)
+	}
 }
 
 func withoutControl(r rune) rune {

@@ -58,7 +58,7 @@ func openForReading(path string) (*opened, error) {
 		return nil, err
 	}
 	// Not mode=ro, which could not roll back what a killed writer left. SQLite falls back to it where it must.
-	options := "_pragma=query_only(1)&_pragma=temp_store(memory)"
+	options := "_pragma=query_only(1)&_pragma=temp_store(memory)&_pragma=cache_size(-8000)"
 	if f.isFrozen() {
 		options += "&immutable=1"
 	}

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lattent/lattent/internal/fileio/lines"
 )
 
@@ -98,9 +100,18 @@ func (s *session) metadataOf(recording int64) map[string]string {
 	return metadata
 }
 
+// storedName returns the id of a recording or an utterance in the Unicode form that the archive has. A name that is
+// copied from a Mac's file has its accents apart.
+func (s *session) storedName(kind, name string) string {
+	if composed, apart := norm.NFC.String(name), norm.NFD.String(name); composed != apart {
+		s.get(`SELECT name FROM `+kind+`s WHERE name IN (?1, ?2, ?3) ORDER BY name <> ?1`, with(name, composed, apart), &name)
+	}
+	return name
+}
+
 // lookUp returns the row of a recording or an utterance.
 func (s *session) lookUp(kind, name string) (id int64) {
-	if !s.get(`SELECT id FROM `+kind+`s WHERE name = ?`, with(name), &id) {
+	if !s.get(`SELECT id FROM `+kind+`s WHERE name = ?`, with(s.storedName(kind, name)), &id) {
 		s.ok(fmt.Errorf("the %s %s is %w", kind, lines.Quote(name), ErrNotFound))
 	}
 	return id

@@ -17,12 +17,12 @@ type pronouncer struct {
 	kinds      int    // of phone
 	classes    []byte // of each phone
 
-	mutex   sync.Mutex
-	guessed map[string]phonetic.Phones // of words that the dictionary lacks
+	mutex  sync.Mutex
+	recent map[string]phonetic.Phones
 }
 
 func newPronouncer(d *phonetic.Dictionary, confusions *phonetic.Confusions) *pronouncer {
-	return &pronouncer{dictionary: d, costs: phonetic.NewCosts(d, confusions), kinds: len(d.PhoneNames()), classes: d.Classes(), guessed: map[string]phonetic.Phones{}}
+	return &pronouncer{dictionary: d, costs: phonetic.NewCosts(d, confusions), kinds: len(d.PhoneNames()), classes: d.Classes(), recent: map[string]phonetic.Phones{}}
 }
 
 // pronunciations returns at most some pronunciations of a key. A letter alone is an initial, where the dictionary has those.
@@ -34,12 +34,9 @@ func (e *pronouncer) pronunciations(key string, most int) []phonetic.Phones {
 }
 
 func (e *pronouncer) pronounce(key string) phonetic.Phones {
-	const mostGuesses = 50_000
-	if e.dictionary.Has(key) {
-		return e.likeliest(key)
-	}
+	const mostRecent = 100_000
 	e.mutex.Lock()
-	phones, ok := e.guessed[key]
+	phones, ok := e.recent[key]
 	e.mutex.Unlock()
 	if ok {
 		return phones
@@ -47,10 +44,10 @@ func (e *pronouncer) pronounce(key string) phonetic.Phones {
 	phones = e.likeliest(key)
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
-	if len(e.guessed) >= mostGuesses {
-		clear(e.guessed)
+	if len(e.recent) >= mostRecent {
+		clear(e.recent)
 	}
-	e.guessed[strings.Clone(key)] = phones
+	e.recent[strings.Clone(key)] = phones
 	return phones
 }
 
@@ -74,6 +71,13 @@ const (
 	// variantScore is for each step down the list of a word's pronunciations.
 	variantScore = -0.5
 )
+
+var rivalWeights = func() (weights [math.MaxUint8 + 1]float64) {
+	for l := range weights {
+		weights[l] = math.Pow(level(l).probability(), rivalPower)
+	}
+	return weights
+}()
 
 // A soundMatcher finds one phrase by its sound, in one graph at a time.
 type soundMatcher struct {
@@ -125,11 +129,10 @@ func (f *finder) likenesses(all []likeness, e *pronouncer, dictionary int64) []l
 	}
 	withWords, withoutWords := 0, 0
 	for _, lead := range f.leads(e, dictionary, sought) {
-		var place int64
-		if withoutWords == mostLeads || !f.get(`SELECT place FROM utterances WHERE id = ?`, with(lead.utterance), &place) {
+		if withoutWords == mostLeads || f.err != nil {
 			break
 		}
-		c, ok := f.load(place)
+		c, ok := f.loadBy("id", lead.utterance)
 		if !ok || f.Type != "" && !slices.ContainsFunc(f.graph.entities, func(s typedSpan) bool { return strings.EqualFold(s.entityType, f.Type) }) {
 			continue
 		}
@@ -142,6 +145,8 @@ func (f *finder) likenesses(all []likeness, e *pronouncer, dictionary int64) []l
 		default:
 			withWords++
 		}
+		const stepsToMatch = 20
+		f.spend(stepsToMatch)
 		all = l.find(all, &f.graph, c, exact)
 	}
 	return all
@@ -186,12 +191,12 @@ func (l *soundMatcher) find(all []likeness, g *graph, c candidate, exact []match
 	if !l.loadPhones(g) {
 		return all
 	}
-	before := len(all)
+	before, hasRivals := len(all), g.hasRivals()
 	for _, hit := range l.searcher.Search(l.index, &l.profile, phonetic.Bounds{Start: -6, Rise: 0.5, Least: 1}) {
 		slots := l.slots[hit.First:hit.End]
 		next := likeness{
 			match: match{start: slots[0].start, end: slots[len(slots)-1].end}, place: c.place, recording: c.recording,
-			evidence: hit.Score + variantScore*float64(l.ranks[hit.Phrase]), phones: len(l.variants[0]),
+			evidence: hit.Score + variantScore*float64(l.ranks[hit.Phrase]), phones: len(l.variants[0]), hasRivals: hasRivals,
 			isWholeWords: slots[0].begins && (hit.End == len(l.slots) || l.slots[hit.End].begins),
 		}
 		next.isHomophone, next.isEntity = next.isWholeWords && l.chosen[hit.First:hit.End] == l.variants[hit.Phrase], g.typeAt(next.match) != ""
@@ -245,12 +250,12 @@ func (l *soundMatcher) loadPhones(g *graph) bool {
 			l.profile.SetEdge(at, cutScore*float64(1+edges[at]))
 		}
 	}
-	if slices.ContainsFunc(g.arcs, func(s arc) bool { return s.word == offPath }) {
+	if g.hasRivals() {
 		slotAt := func(position int32) int {
 			return sort.Search(len(l.slots), func(i int) bool { return l.slots[i].start+l.slots[i].end >= 2*position })
 		}
 		for _, s := range g.arcs {
-			l.profile.Add(l.pronounce(s.key), slotAt(s.start), slotAt(s.end), math.Pow(s.level.probability(), rivalPower))
+			l.profile.Add(l.pronounce(s.key), slotAt(s.start), slotAt(s.end), rivalWeights[s.level])
 		}
 	}
 	l.profile.Finish()

@@ -15,6 +15,9 @@ type term struct {
 	unread  map[int64][]int64      // by bucket, the places that the index has given and that are yet to be examined
 	moments map[int64][]moment     // by bucket
 	buckets map[int]map[int64]bool // by section, those in which it may be
+	// probed counts the bands that have been tried in one piece, and isCommon marks those that were too long for that.
+	probed   int
+	isCommon [len(bandEnds)]bool
 }
 
 // A moment is a match of a term, as likely as the expression makes it.
@@ -42,7 +45,7 @@ func (f *finder) newTerm(t token, isNegated bool) *term {
 		own.findSounds()
 	}
 	own.findJoined()
-	return &term{own, map[int]int{}, map[int64][]int64{}, map[int64][]moment{}, map[int]map[int64]bool{}}
+	return &term{finder: own, read: map[int]int{}, unread: map[int64][]int64{}, moments: map[int64][]moment{}, buckets: map[int]map[int64]bool{}}
 }
 
 // mostPrefixed is how many words a prefix may stand for.
@@ -82,7 +85,7 @@ func (t *term) start(e *evaluation) {
 }
 
 func (t *term) note(e *evaluation, bucket int64) {
-	section := int(bucket >> e.sectionBits)
+	section := e.sectionOf(bucket)
 	if t.buckets[section] == nil {
 		t.buckets[section] = map[int64]bool{}
 	}
@@ -96,19 +99,50 @@ func (t *term) notePlace(e *evaluation, place int64) {
 	}
 }
 
+// mostReadAtOnce is how many places a band of a term may have before it is read by sections.
+var mostReadAtOnce = 1000
+
+// mayLieIn reports whether the term may be as likely as a band within a section. It reads a rare term's bands whole,
+// since to ask for each section would take longer.
+func (t *term) mayLieIn(e *evaluation, section, band int) bool {
+	for ; t.probed <= band; t.probed++ {
+		first, last := t.places()
+		places := t.placesIn(t.probed, first, last, mostReadAtOnce)
+		t.isCommon[t.probed] = len(places) == mostReadAtOnce
+		for i := 0; i < len(places) && !t.isCommon[t.probed]; i++ {
+			t.notePlace(e, places[i])
+		}
+	}
+	return len(t.buckets[section]) > 0 || slices.Contains(t.isCommon[:band+1], true)
+}
+
 // readIndex notes the places of a section in which the term may be as likely as a band.
 func (t *term) readIndex(e *evaluation, section, band int) {
 	first, last := t.places()
-	shift := e.sectionBits + placeBits
-	first, last = max(first, int64(section)<<shift), min(last, int64(section+1)<<shift-1)
-	for ; t.read[section] <= band && len(t.phrases) > 0 && first <= last; t.read[section]++ {
-		var places string
-		t.get(`SELECT coalesce(group_concat(rowid, ' '), '') FROM terms WHERE terms MATCH ? AND rowid BETWEEN ? AND ?`, with(t.expression(t.read[section]), first, last), &places)
-		for field := range strings.FieldsSeq(places) {
-			place, _ := strconv.ParseInt(field, 10, 64) // SQLite wrote it
-			t.notePlace(e, place)
+	from, to := e.placesOf(section)
+	first, last = max(first, from), min(last, to)
+	for ; t.read[section] <= band && first <= last; t.read[section]++ {
+		if t.isCommon[t.read[section]] {
+			for _, place := range t.placesIn(t.read[section], first, last, All) {
+				t.notePlace(e, place)
+			}
 		}
 	}
+}
+
+// placesIn fetches them as one text, which is quicker than a row for each.
+func (t *term) placesIn(band int, first, last int64, most int) (places []int64) {
+	match, list := t.indexQuery(band), ""
+	if match == "" {
+		return nil
+	}
+	t.get(`SELECT coalesce(group_concat(rowid, ' '), '') FROM (SELECT rowid FROM terms WHERE terms MATCH ? AND rowid BETWEEN ? AND ? LIMIT ?)`,
+		with(match, first, last, most), &list)
+	for field := range strings.FieldsSeq(list) {
+		place, _ := strconv.ParseInt(field, 10, 64) // SQLite wrote it
+		places = append(places, place)
+	}
+	return places
 }
 
 // momentsIn returns those of a bucket, as far as the index has been read.

@@ -147,7 +147,7 @@ func (a *Archive) Corrections(ctx context.Context, recording string) ([]Correcti
 	all := []Correction{}
 	err := a.read(ctx, func(s *session) {
 		for _, k := range s.corrections(`NOT undone AND (?1 IN ('', recording) OR id IN (SELECT correction FROM corrected WHERE utterance IN
-			(SELECT id FROM utterances WHERE recording = (SELECT id FROM recordings WHERE name = ?1))))`, recording) {
+			(SELECT id FROM utterances WHERE recording = (SELECT id FROM recordings WHERE name = ?1))))`, s.storedName("recording", recording)) {
 			s.countPlaces(k)
 			all = append(all, *k)
 		}
@@ -171,6 +171,7 @@ func (w *Writer) Correct(k Correction) (Correction, error) {
 		}
 		k.Made, k.Wikidata = now.Format(timeLayout), ""
 		if k.Recording != "" {
+			k.Recording = c.storedName("recording", k.Recording)
 			c.lookUp("recording", k.Recording)
 		}
 		if k.isPlaced() {

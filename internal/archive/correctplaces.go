@@ -168,11 +168,7 @@ func (c *change) utterancesFor(k *Correction) []int64 {
 	p.words[len(p.words)-1] = []string{last, last + "'s"}
 	var all []string
 	for _, word := range p.words {
-		var bands []string
-		for band := range bandEnds {
-			bands = append(bands, expression([][]string{word}, band))
-		}
-		all = append(all, "("+strings.Join(bands, " OR ")+")")
+		all = append(all, phraseQuery([][]string{word}, 0, len(bandEnds)-1))
 	}
 	// An earlier correction may have changed the words, or have given them in this transaction.
 	return c.ids(`SELECT id FROM utterances WHERE place IN (SELECT rowid FROM terms WHERE terms MATCH ?) UNION SELECT utterance FROM originals`, strings.Join(all, " AND "))

@@ -12,17 +12,14 @@ import (
 // match that it depends on, and the index is read band by band, as it is for a phrase.
 //
 // A product is seldom the best that its band allows, so each band is read to its end. To bound that, a large archive
-// is cut into sections, and its hits go by band, then by section, and only then by score.
-
-// sectionSize is the number of utterances, about 250 hours, past which there is more than one section.
-var sectionSize int64 = 125_000
+// is cut into sections, each twice as long as the last. Whenever those have given a batch of hits, that is a tier.
 
 // excluding is the probability from which a term after NOT rules a recording out.
 const excluding = 0.5
 
 type evaluation struct {
 	*finder
-	sectionBits int // of a bucket, that lie within a section
+	sectionBits int // of a bucket, that lie within the first section
 	given       map[momentKey]bool
 }
 
@@ -36,21 +33,38 @@ func (f *finder) findExpression() {
 	if !f.ok(err) {
 		return
 	}
-	e := &evaluation{f, max(bucketBits-bits.Len64(uint64(f.AsOf/sectionSize)), 0), map[momentKey]bool{}}
+	e := &evaluation{f, bucketBits, map[momentKey]bool{}}
+	if f.isLarge() {
+		const firstSection = 8 // times smaller than the least archive that is large
+		e.sectionBits = max(bucketBits-bits.Len64(uint64(firstSection*f.AsOf/largeFrom)), 0)
+	}
 	e.prepare(root, false)
-	sections := 1 << (bucketBits - e.sectionBits)
-	for band := 0; band <= f.worst.band(); band++ {
-		for section := 0; section < sections && f.err == nil; section++ {
-			tier := min(sections-1, 1) * (band*sections + section)
+	batchEnd := firstBatch
+	for band := 0; band <= f.worst.band() && !f.isSettled(bestOf(band), -1); band++ {
+		for section := 0; section <= bucketBits-e.sectionBits && f.err == nil; section++ {
 			for _, bucket := range slices.Sorted(maps.Keys(e.candidates(root, section, band))) {
-				e.give(e.evaluate(root, bucket), band, tier)
+				e.give(e.evaluate(root, bucket), band)
 			}
 			f.trim()
-			if len(f.ranked) == f.Limit && (sections > 1 || f.ranked[f.Limit-1].level <= bandEnds[band]) {
-				return
+			if f.isLarge() && len(e.given) >= batchEnd {
+				f.tier, batchEnd = f.tier+1, 2*len(e.given)
+				if len(f.ranked) == f.Limit {
+					return
+				}
 			}
 		}
 	}
+}
+
+func (e *evaluation) sectionOf(bucket int64) int { return bits.Len64(uint64(bucket >> e.sectionBits)) }
+
+// placesOf returns the first and the last of a section.
+func (e *evaluation) placesOf(section int) (first, last int64) {
+	end := int64(1) << (section + e.sectionBits + placeBits)
+	if section == 0 {
+		return 0, end - 1
+	}
+	return end / 2, end - 1
 }
 
 func (e *evaluation) prepare(n *node, isNegated bool) {
@@ -64,19 +78,35 @@ func (e *evaluation) prepare(n *node, isNegated bool) {
 }
 
 // give ranks the moments that depend on nothing beyond a band, and were not given before.
-func (e *evaluation) give(moments []moment, band, tier int) {
+func (e *evaluation) give(moments []moment, band int) {
 	slices.SortStableFunc(moments, func(a, b moment) int { return cmp.Compare(b.probability, a.probability) })
 	for _, m := range moments {
 		key := momentKey{m.id, m.start, m.end}
 		if m.weakest <= bandEnds[band] && m.isOfType && !e.given[key] {
-			e.given[key], m.level, m.tier = true, levelOf(m.probability), tier
+			e.given[key], m.level, m.tier = true, levelOf(m.probability), e.tier
 			e.keep(m.ranked)
 		}
 	}
 }
 
+// mayLieIn reports, without reading any common term, whether a node may have candidates in a section.
+func (e *evaluation) mayLieIn(n *node, section, band int) bool {
+	switch n.operator {
+	case leaf:
+		return n.term.mayLieIn(e, section, band)
+	case or:
+		return e.mayLieIn(n.left, section, band) || e.mayLieIn(n.right, section, band)
+	case not:
+		return e.mayLieIn(n.left, section, band)
+	}
+	return e.mayLieIn(n.left, section, band) && e.mayLieIn(n.right, section, band)
+}
+
 // candidates returns the buckets of a section in which a node may have a moment that depends on nothing beyond a band.
 func (e *evaluation) candidates(n *node, section, band int) map[int64]bool {
+	if !e.mayLieIn(n, section, band) {
+		return nil
+	}
 	if n.operator == leaf {
 		n.term.readIndex(e, section, band)
 		return n.term.buckets[section]

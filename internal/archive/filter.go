@@ -40,7 +40,7 @@ func (a *Archive) Check(ctx context.Context, f Filter) (fields, warnings []strin
 		if f.Type != "" && !s.get(`SELECT 1 FROM names WHERE type = ? COLLATE NOCASE LIMIT 1`, with(f.Type), new(int)) {
 			lacks("entity of the type", f.Type, `SELECT DISTINCT type FROM names ORDER BY 1`)
 		}
-		if f.Recording != "" && !s.get(`SELECT 1 FROM recordings WHERE name = ?`, with(f.Recording), new(int)) {
+		if f.Recording != "" && !s.get(`SELECT 1 FROM recordings WHERE name = ?`, with(s.storedName("recording", f.Recording)), new(int)) {
 			lacks("recording", f.Recording, `SELECT name FROM recordings ORDER BY instr(lower(name), lower(?1)) + instr(lower(?1), lower(name)) = 0, name`, f.Recording)
 		}
 		if f.Speaker != "" && !s.get(`SELECT 1 FROM utterances WHERE speaker = ? COLLATE NOCASE AND speaker <> '' LIMIT 1`, with(f.Speaker), new(int)) {
@@ -90,7 +90,7 @@ func (f Filter) recordings(s *session) (condition string, args []any) {
 	var all []string
 	add := func(condition string, values ...any) { all, args = append(all, condition), append(args, values...) }
 	if f.Recording != "" {
-		add(`name = ?`, f.Recording)
+		add(`name = ?`, s.storedName("recording", f.Recording))
 	}
 	if f.Speaker != "" {
 		add(`id IN (SELECT recording FROM utterances WHERE speaker = ? COLLATE NOCASE AND speaker <> '')`, f.Speaker)

@@ -62,6 +62,11 @@ func (l level) probability() float64 {
 	return float64(50-(l-90)%45) / (500 * math.Pow10(int(l-90)/45))
 }
 
+// hasRivals reports whether the graph has any word but the transcript's.
+func (g *graph) hasRivals() bool {
+	return slices.ContainsFunc(g.arcs, func(s arc) bool { return s.word == offPath })
+}
+
 // encode gives the column utterances.lattice, whose layout is in docs/archive.md.
 func (g *graph) encode() []byte {
 	data := make([]byte, 1, 2+12*len(g.arcs)+3*len(g.bigrams))

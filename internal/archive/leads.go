@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"runtime"
 	"slices"
+	"sync/atomic"
 
 	"github.com/lattent/lattent/internal/phonetic"
 	"github.com/lattent/lattent/internal/sys/parallel"
@@ -18,7 +19,7 @@ import (
 // mostScanned is about how many utterances the first pass gives.
 var mostScanned = 4000
 
-// A lead is an utterance that the second pass has scored. Its rank is the score, and then the hash of its id.
+// A lead is an utterance that a pass has scored. Its rank is the score, and then the hash of its id.
 type lead struct {
 	rank      uint64
 	utterance int64
@@ -68,21 +69,20 @@ func (f *finder) seeded(e *pronouncer, dictionary int64, sought phonetic.Phones)
 			}
 		}
 	}
-	newRanker := func() func(*block) []uint16 {
+	best := shortlist{phones: len(sought)}
+	newRanker := func() func(*block) []lead {
 		c := coverer{wanted: wanted, lists: lists}
-		return func(b *block) []uint16 { return b.ranks(c.cover(b), recordings) }
+		return func(b *block) []lead { return b.leads(c.cover(b), recordings, best.least.Load(), f.AsOf) }
 	}
-	var ranks [][]uint16
-	for next := range parallel.Ordered(blocks, runtime.GOMAXPROCS(0), newRanker) {
-		ranks = append(ranks, next)
+	isDamaged := false
+	for leads := range parallel.Ordered(blocks, runtime.GOMAXPROCS(0), newRanker) {
+		isDamaged = isDamaged || leads == nil
+		best.add(leads)
 	}
-	if slices.ContainsFunc(ranks, func(some []uint16) bool { return some == nil }) {
+	if isDamaged {
 		f.ok(errDamaged)
 	}
-	if last := int(f.AsOf >> blockBits); last < len(ranks) {
-		ranks[last] = ranks[last][:min(len(ranks[last]), int(f.AsOf%blockSize)+1)]
-	}
-	return bestRanked(ranks, len(sought))
+	return best.utterances()
 }
 
 // audible returns the recordings that have a dictionary and pass the filter, whatever their dates. It is nil if all do.
@@ -98,43 +98,58 @@ func (f *finder) audible(dictionary int64) map[uint32]bool {
 	return recordings
 }
 
-// ranks joins each utterance's count to its tie. It gives 0 to those that are left out, and nil for damage.
-func (b *block) ranks(counts []uint8, recordings map[uint32]bool) []uint16 {
-	if counts == nil || len(counts) > blockSize || recordings != nil && len(b[recordingsList]) != 4*len(counts) {
+// leads ranks a block's utterances, up to a last one, by their counts and then their ties. It returns those from a
+// least rank, or nil for damage.
+func (b *block) leads(counts []uint8, recordings map[uint32]bool, least uint64, last int64) []lead {
+	ties, recordingOf := b.lists[tiesList], b.lists[recordingsList]
+	if counts == nil || len(counts) > blockSize || recordings != nil && len(recordingOf) != 4*len(counts) {
 		return nil
 	}
-	ranks := make([]uint16, len(counts))
-	for i, tie := range b[tiesList] {
-		if tie != 0 && (recordings == nil || recordings[binary.LittleEndian.Uint32(b[recordingsList][4*i:])]) {
-			ranks[i] = uint16(counts[i])<<8 | uint16(tie)
+	leads := make([]lead, 0, len(counts)/16)
+	for i, count := range counts {
+		next := lead{uint64(count)<<8 | uint64(ties[i]), b.first + int64(i)}
+		if next.rank >= least && ties[i] != 0 && next.utterance <= last && (recordings == nil || recordings[binary.LittleEndian.Uint32(recordingOf[4*i:])]) {
+			leads = append(leads, next)
 		}
 	}
-	return ranks
+	return leads
 }
 
-// bestRanked takes all that tie at the last rank, so the ids of rows play no part. Utterances that cover the whole
-// query get only half of the places, or a name that is often spelt right would hide its misspellings.
-func bestRanked(ranks [][]uint16, phones int) (utterances []int64) {
-	var counts [(lanes + 1) << 8]int
-	for _, some := range ranks {
-		for _, rank := range some {
-			counts[rank]++
+// A shortlist keeps the best of the first pass.
+type shortlist struct {
+	phones int // of the query
+	leads  []lead
+	counts [(lanes + 1) << 8]int // by rank
+	least  atomic.Uint64         // the rank below which none can be taken any more
+}
+
+func (s *shortlist) add(leads []lead) {
+	s.leads = append(s.leads, leads...)
+	for _, l := range leads {
+		s.counts[l.rank]++
+	}
+	rank := s.phones << 8
+	for taken := 0; rank > 0 && taken < mostScanned; taken += s.counts[rank] {
+		rank--
+	}
+	s.least.Store(uint64(rank))
+}
+
+// utterances takes all that tie at the last rank, so the ids of rows play no part. Those that cover the whole query get
+// only half of the places, or a name that is often spelt right would hide its misspellings.
+func (s *shortlist) utterances() (ids []int64) {
+	var isTaken [len(s.counts)]bool
+	for rank, taken := len(s.counts)-1, 0; rank > 0 && taken < mostScanned; rank-- {
+		if rank>>8 < s.phones || taken < mostScanned/2 {
+			isTaken[rank], taken = true, taken+s.counts[rank]
 		}
 	}
-	var isTaken [len(counts)]bool
-	for rank, taken := len(counts)-1, 0; rank > 0 && taken < mostScanned; rank-- {
-		if rank>>8 < phones || taken < mostScanned/2 {
-			isTaken[rank], taken = true, taken+counts[rank]
+	for _, l := range s.leads {
+		if isTaken[l.rank] {
+			ids = append(ids, l.utterance)
 		}
 	}
-	for number, some := range ranks {
-		for i, rank := range some {
-			if isTaken[rank] {
-				utterances = append(utterances, int64(number<<blockBits+i))
-			}
-		}
-	}
-	return utterances
+	return ids
 }
 
 // asArray gives numbers to json_each.

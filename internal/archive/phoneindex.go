@@ -3,6 +3,7 @@ package archive
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/lattent/lattent/internal/phonetic"
 )
@@ -25,8 +26,10 @@ const (
 // leastIndexed is the number of utterances from which a block's lists are worth keeping.
 var leastIndexed = 1000
 
-// A block is lists by trigram.
-type block [trigrams + 2][]byte
+type block struct {
+	first int64                // utterance
+	lists [trigrams + 2][]byte // by trigram
+}
 
 // trigramsOf yields the offset and the number of each trigram of some phones.
 func (e *pronouncer) trigramsOf(phones string) func(func(offset, trigram int) bool) {
@@ -47,26 +50,25 @@ func (e *pronouncer) trigramsOf(phones string) func(func(offset, trigram int) bo
 
 // makeBlock makes the lists of the trigrams that are wanted, or of all if that is nil.
 func (s *session) makeBlock(number int64, pronouncers *pronouncerCache, wanted *[trigrams]uint16) *block {
-	b, last := new(block), make([]int64, trigrams)
+	b, last := &block{first: number << blockBits}, make([]int64, trigrams)
 	var utterance, recording int64
 	var dictionary *int64
 	var row string
-	first := number << blockBits
 	for range s.rows(`SELECT utterance - ?1, recording, dictionary, phones FROM sounds JOIN recordings r ON r.id = recording
-		WHERE utterance BETWEEN ?1 AND ?2 ORDER BY utterance`, with(first, first+blockSize-1), &utterance, &recording, &dictionary, &row) {
+		WHERE utterance BETWEEN ?1 AND ?2 ORDER BY utterance`, with(b.first, b.first+blockSize-1), &utterance, &recording, &dictionary, &row) {
 		c := cursor{rest: row}
 		name, phones := c.take(4), c.take(c.number())
 		e := pronouncers.of(s, dictionary)
-		if c.damaged || e == nil || utterance < int64(len(b[tiesList])) || utterance >= blockSize {
+		if c.damaged || e == nil || utterance < int64(len(b.lists[tiesList])) || utterance >= blockSize {
 			s.ok(errDamaged)
 			break
 		}
-		absent := int(utterance) - len(b[tiesList])
-		b[tiesList] = append(append(b[tiesList], make([]byte, absent)...), max(name[0], 1))
-		b[recordingsList] = binary.LittleEndian.AppendUint32(append(b[recordingsList], make([]byte, 4*absent)...), uint32(recording))
+		absent := int(utterance) - len(b.lists[tiesList])
+		b.lists[tiesList] = append(append(b.lists[tiesList], make([]byte, absent)...), max(name[0], 1))
+		b.lists[recordingsList] = binary.LittleEndian.AppendUint32(append(b.lists[recordingsList], make([]byte, 4*absent)...), uint32(recording))
 		for offset, trigram := range e.trigramsOf(phones) {
 			if wanted == nil || wanted[trigram] != 0 {
-				b[trigram] = append(binary.AppendUvarint(b[trigram], uint64(utterance-last[trigram])), byte(offset))
+				b.lists[trigram] = append(binary.AppendUvarint(b.lists[trigram], uint64(utterance-last[trigram])), byte(offset))
 				last[trigram] = utterance
 			}
 		}
@@ -89,7 +91,7 @@ func (w *Writer) indexPhones() (err error) {
 				!s.get(`SELECT 1 FROM sounds WHERE utterance >> ?1 = ?2 AND utterance >= ?2 << ?1 LIMIT 1 OFFSET ?3`, with(blockBits, number, leastIndexed-1), new(int)) {
 				return
 			}
-			for trigram, list := range s.makeBlock(number, &w.pronouncers, nil) {
+			for trigram, list := range s.makeBlock(number, &w.pronouncers, nil).lists {
 				if list != nil {
 					s.exec(`INSERT INTO phone_index VALUES (?, ?, ?)`, number, trigram, list)
 				}
@@ -101,13 +103,13 @@ func (w *Writer) indexPhones() (err error) {
 
 // readBlock reads the lists of some trigrams, and reports whether the block is stored.
 func (s *session) readBlock(number int64, lists []int) (*block, bool) {
-	b := new(block)
+	b := &block{first: number << blockBits}
 	var trigram uint16
 	var list []byte
 	for range s.rows(`SELECT trigram, list FROM phone_index WHERE block = ? AND trigram IN (SELECT value FROM json_each(?))`, with(number, asArray(lists)), &trigram, &list) {
-		b[int(trigram)%len(b)] = list
+		b.lists[int(trigram)%len(b.lists)] = list
 	}
-	return b, b[tiesList] != nil
+	return b, b.lists[tiesList] != nil
 }
 
 // A coverer finds how many phones of a query each utterance covers with trigrams that are spaced as the query's are.
@@ -128,11 +130,15 @@ type seed struct {
 // cover returns a count for each utterance, or nil if the block is damaged.
 func (c *coverer) cover(b *block) []uint8 {
 	const slack = 2 // phones that may be lost or added between two seeds
-	counts := make([]uint8, len(b[tiesList]))
-	c.latest, c.seeds = append(c.latest[:0], make([]int32, len(counts))...), append(c.seeds[:0], seed{})
+	counts := make([]uint8, len(b.lists[tiesList]))
+	places := 0
+	for _, trigram := range c.lists {
+		places += len(b.lists[trigram]) / 2
+	}
+	c.latest, c.seeds = append(c.latest[:0], make([]int32, len(counts))...), append(slices.Grow(c.seeds[:0], places+1), seed{})
 	for _, trigram := range c.lists {
 		utterance := uint64(0)
-		for list := b[trigram]; len(list) > 0; {
+		for list := b.lists[trigram]; len(list) > 0; {
 			step, size := binary.Uvarint(list)
 			if utterance += step; size <= 0 || size >= len(list) || utterance >= uint64(len(counts)) {
 				return nil

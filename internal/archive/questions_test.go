@@ -55,14 +55,69 @@ func TestExpressionsAgreeWithPlainSearches(t *testing.T) {
 	}
 }
 
+// actLarge makes a few examples count as a large archive.
+func actLarge(t *testing.T) {
+	section, batch, atOnce := largeFrom, firstBatch, mostReadAtOnce
+	t.Cleanup(func() { largeFrom, firstBatch, mostReadAtOnce = section, batch, atOnce })
+	largeFrom, firstBatch, mostReadAtOnce = 30, 3, 5
+}
+
+func TestLargeArchiveGivesTheSameHitsForLessWork(t *testing.T) {
+	a := build(t, func(w *Writer) {
+		check(t, w.SetDictionary(must(ReadDictionary(input.Opener{}, writeFile(t, "dict", smallDictionary), nil))))
+		add(t, w, copies(20)...)
+	})
+	queries := []Query{{Text: "kenya AND president OR vienna NOT million", Expression: true}, {Text: "Kabul", Sound: Always}}
+	for _, text := range someQueries {
+		queries = append(queries, Query{Text: text})
+	}
+	ask := func(q Query, limit int) (hits []string, examined int) {
+		q.Limit = limit
+		check(t, a.read(t.Context(), func(s *session) {
+			f := a.find(s, q)
+			for _, r := range f.ranked {
+				hits = append(hits, fmt.Sprint(r.name, r.match))
+			}
+			if len(f.indirect) == 0 { // a search by sound is as long in either order
+				examined = len(f.examined)
+			}
+		}))
+		return hits, examined
+	}
+	exact, exactWork, work := make([][]string, len(queries)), 0, 0
+	for i, q := range queries {
+		exact[i], _ = ask(q, All)
+		_, examined := ask(q, 2)
+		exactWork += examined
+	}
+	actLarge(t)
+	for i, q := range queries {
+		all, _ := ask(q, All)
+		if !slices.Equal(slices.Sorted(slices.Values(all)), slices.Sorted(slices.Values(exact[i]))) {
+			t.Errorf("%q has %d hits in tiers, and %d by score", q.Text, len(all), len(exact[i]))
+		}
+		for _, limit := range []int{2, 7, 25, 70} {
+			first, examined := ask(q, limit)
+			if !slices.Equal(first, all[:min(limit, len(all))]) {
+				t.Errorf("%q: the first %d are not the first of all", q.Text, limit)
+			}
+			if limit == 2 {
+				work += examined
+			}
+		}
+	}
+	if 2*work > exactWork {
+		t.Errorf("first pages examine %d utterances, against %d in exact order", work, exactWork)
+	}
+}
+
 func TestPagesGiveEachHitOnceWhileTheArchiveGrows(t *testing.T) {
-	defer func(usual int64) { sectionSize = usual }(sectionSize)
-	sectionSize = 30
+	actLarge(t)
 	a := build(t, func(w *Writer) {
 		check(t, w.SetDictionary(must(ReadDictionary(input.Opener{}, writeFile(t, "dict", smallDictionary), nil))))
 		add(t, w, copies(3)...)
 	})
-	for n, q := range []Query{{Text: "in"}, {Text: "Kabul", Sound: Always}, {Text: "on AND in OR presid*", Expression: true}} {
+	for n, q := range []Query{{Text: "in"}, {Text: "the", Sound: Always}, {Text: "Kabul", Sound: Always}, {Text: "on AND in OR presid*", Expression: true}} {
 		q.Limit = All
 		var want, got []Hit
 		tally := must(a.Each(t.Context(), q, func(h Hit) error { want = append(want, h); return nil }))

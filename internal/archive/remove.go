@@ -6,6 +6,7 @@ import "errors"
 // Its words stay in the file's free space until Erase.
 func (w *Writer) Remove(recording string) (utterances int, err error) {
 	err = w.change(func(c *change) {
+		recording = c.storedName("recording", recording)
 		ids := c.ids(`SELECT id FROM utterances WHERE recording = ?`, c.lookUp("recording", recording))
 		c.removeAll(ids)
 		c.exec(`DELETE FROM corrections WHERE recording = ?`, recording)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Limits of a query.
@@ -92,6 +93,7 @@ type finder struct {
 	passes      map[int64][]int64 // the recordings that pass the filter, by bucket; nil if all do
 	worst       level             // that passes the filter
 	ranked      []ranked
+	tier        int // of the matches whose places in the order are still open
 	examined    map[int64]bool
 	indirect    map[int64][]match // by place: those by sound and by alias
 	graph       graph
@@ -105,7 +107,7 @@ type ranked struct {
 	candidate
 	next int64   // the utterance in which it ends, if that is another
 	rest match   // in that one
-	tier int     // orders the hits of an expression in a large archive
+	tier int     // comes before the score, in a large archive
 	term *finder // of the expression's term that it matches
 }
 
@@ -133,6 +135,7 @@ func (a *Archive) find(s *session, q Query) *finder {
 	if f.AsOf <= 0 {
 		s.get(`SELECT coalesce(max(id), 0) FROM utterances`, nil, &f.AsOf)
 	}
+	f.Recording = s.storedName("recording", f.Recording)
 	f.passes = f.passing()
 	switch {
 	case q.Expression:
@@ -149,21 +152,36 @@ func (a *Archive) find(s *session, q Query) *finder {
 	return f
 }
 
-// findPlain looks by sound and by alias only if the words themselves leave room for such hits.
+// findPlain looks for the words themselves, and then across utterances, by sound and by alias.
 func (f *finder) findPlain() {
-	f.findWords()
+	joined, indirect := sync.OnceFunc(f.findJoined), sync.OnceFunc(f.findIndirect)
+	f.findWords(func(band int) {
+		if band > lastSureBand {
+			indirect()
+		}
+		joined()
+		f.closeTier(band)
+	})
+	indirect()
+	joined()
+}
+
+// findIndirect looks by sound and by alias, if the words themselves leave room for such hits.
+func (f *finder) findIndirect() {
 	f.trim()
-	if f.worst >= bestSound && !f.isSettled(bestSound, -1) {
-		if f.Sound == Always || f.Sound != Never && (f.isUnknown() || !areOrdinary(f.said)) {
-			f.findSounds()
-		}
-		f.findAliases()
-		f.ranked = slices.DeleteFunc(f.ranked, func(r ranked) bool { return f.indirect[r.place] != nil })
-		for place := range f.indirect {
-			f.examine(place)
-		}
+	if f.worst < bestSound || f.isSettled(bestSound, -1) {
+		return
 	}
-	f.findJoined()
+	if f.Sound == Always || f.Sound != Never && (f.isUnknown() || !areOrdinary(f.said)) {
+		f.findSounds()
+	}
+	f.findAliases()
+	// A likeness may raise a doubtful hit, so those are ranked again.
+	f.ranked = slices.DeleteFunc(f.ranked, func(r ranked) bool { return f.indirect[r.place] != nil && r.level >= bestSound && r.next == 0 })
+	f.trim()
+	for place := range f.indirect {
+		f.examine(place)
+	}
 }
 
 func (f *finder) known(key string) bool {
@@ -181,7 +199,7 @@ func (f *finder) isUnknown() bool {
 // knows reports whether any lattice held a word.
 func (s *session) knows(key string) bool {
 	for band := range slices.Backward(bandEnds[:]) {
-		if s.get(`SELECT rowid FROM terms WHERE terms MATCH ? LIMIT 1`, with(expression([][]string{{key}}, band)), new(int64)) {
+		if s.get(`SELECT rowid FROM terms WHERE terms MATCH ? LIMIT 1`, with(phraseQuery([][]string{{key}}, band, band)), new(int64)) {
 			return true
 		}
 	}
@@ -208,12 +226,13 @@ func (f *finder) isSettled(best level, bucket int64) bool {
 		return false
 	}
 	last := f.ranked[f.Limit-1]
-	return last.level < best || last.level == best && last.bucket <= bucket
+	return last.tier < f.tier || last.level < best || last.level == best && last.bucket <= bucket
 }
 
 // rank is for a match in the finder's graph.
 func (f *finder) rank(r ranked) {
 	if f.Type == "" || strings.EqualFold(f.graph.typeAt(r.match), f.Type) {
+		r.tier = f.tier
 		f.keep(r)
 	}
 }

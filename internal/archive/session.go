@@ -15,7 +15,7 @@ type session struct {
 	tx       *sql.Tx
 	prepared map[string]*sql.Stmt
 	err      error
-	steps    int // statements and rows
+	pacer    *pacer // or nil
 }
 
 // A database is a pool of connections, or one of them.
@@ -40,6 +40,7 @@ func begin(ctx context.Context, db database, work func(*session), end func(*sql.
 		return err
 	}
 	s := &session{ctx: ctx, tx: tx, prepared: map[string]*sql.Stmt{}}
+	s.pacer, _ = ctx.Value(pacerKey{}).(*pacer)
 	work(s)
 	if s.err != nil {
 		_ = tx.Rollback() // the first error says more
@@ -63,26 +64,34 @@ func (s *session) ok(err error) bool {
 	return s.err == nil
 }
 
-type pauseKey struct{}
-
-// WithPause makes a query call pause after every few hundredths of a second's work, so that a server can let others by.
-func WithPause(ctx context.Context, pause func()) context.Context {
-	return context.WithValue(ctx, pauseKey{}, pause)
+// A pacer counts work in steps, each about as long as it takes to read a row.
+type pacer struct {
+	pause func()
+	steps int
 }
 
-func (s *session) step() {
+type pacerKey struct{}
+
+// WithPause makes queries call pause after every few hundredths of a second's work, so that a server can let others by.
+// The context is for one query at a time.
+func WithPause(ctx context.Context, pause func()) context.Context {
+	return context.WithValue(ctx, pacerKey{}, &pacer{pause: pause})
+}
+
+func (s *session) spend(steps int) {
 	const stepsBetweenPauses = 5000
-	s.steps++
-	if s.steps%stepsBetweenPauses != 0 {
+	if s.pacer == nil {
 		return
 	}
-	if pause, ok := s.ctx.Value(pauseKey{}).(func()); ok {
-		pause()
+	s.pacer.steps += steps
+	if s.pacer.steps >= stepsBetweenPauses {
+		s.pacer.steps = 0
+		s.pacer.pause()
 	}
 }
 
 func (s *session) statement(query string) *sql.Stmt {
-	s.step()
+	s.spend(1)
 	if s.ok(s.ctx.Err()) && s.prepared[query] == nil {
 		s.prepared[query], s.err = s.tx.Prepare(query)
 	}
@@ -122,7 +131,7 @@ func (s *session) rows(query string, args []any, into ...any) func(yield func() 
 		}
 		defer rows.Close()
 		for rows.Next() {
-			s.step()
+			s.spend(1)
 			if !s.ok(asDamage(rows.Scan(into...))) || !yield() {
 				return
 			}

@@ -23,6 +23,7 @@ type likeness struct {
 	isHomophone      bool
 	isWholeWords     bool
 	isEntity         bool
+	hasRivals        bool // its utterance is a lattice, and no mere transcript
 }
 
 const (
@@ -32,7 +33,7 @@ const (
 	noisySound, leastSound, fewHits = 0.02, 0.002, 8
 )
 
-// Rivals are what a query's likenesses have in common.
+// rivals are what a query's likenesses have in common.
 type rivals struct {
 	query      string
 	best       float64        // evidence, where the lattice lacks the query
@@ -43,6 +44,11 @@ type rivals struct {
 
 // logOdds is a logistic regression, fitted on the dev splits of broadcasts and of news, with names that are not said.
 func (l *likeness) logOdds(r *rivals) float64 {
+	shortfall := min(r.best-l.evidence, 10)
+	if l.hasRivals && l.exact == 0 {
+		// The evidence has weighed all of a lattice's words, and the spelling of its best path adds nothing to that.
+		return -2.39 + 0.26*l.evidence - 0.12*float64(l.phones) - 1.95*l.confidence - 0.25*shortfall - 0.33*r.said
+	}
 	when := func(holds bool, weight float64) float64 {
 		if holds {
 			return weight
@@ -58,7 +64,7 @@ func (l *likeness) logOdds(r *rivals) float64 {
 	// A name that the recogniser can spell is seldom heard as common words.
 	rare := rarity(heard)
 	return fit - 3.79*l.confidence - when(l.confidence == 1, 1.07) + 0.13*rare - 0.39*r.said*(rarest-rare) + when(r.recordings[l.recording], 1.64) -
-		0.2*min(r.best-l.evidence, 10) - 0.4*math.Log(float64(r.repeats[l.heard]))
+		0.2*shortfall - 0.4*math.Log(float64(r.repeats[l.heard]))
 }
 
 // scoreSounds gives each likeness its level, and returns those that are not noise.

@@ -15,6 +15,9 @@ import (
 // bandEnds has the last level of each band: 1, 0.99, 0.98 to 0.96, to 0.85, to 0.5, to 0.1, to 0.02, and the rest.
 var bandEnds = [...]level{0, 1, 4, 15, 50, 90, 130, math.MaxUint8}
 
+// lastSureBand is the last that ranks before any hit by sound.
+const lastSureBand = 3
+
 // lastBigramBand is the last whose bigrams have terms. The unlikely bigrams would double the size of an archive, so an
 // unlikely phrase is looked for where its words are, but in no more than mostUnlikely utterances.
 const (
@@ -27,6 +30,14 @@ func (l level) band() (band int) {
 		band++
 	}
 	return band
+}
+
+// bestOf returns the first level of a band.
+func bestOf(band int) level {
+	if band == 0 {
+		return 0
+	}
+	return bandEnds[band-1] + 1
 }
 
 // terms returns the text that the index is given for a graph.
@@ -63,17 +74,17 @@ func typeEnding(entityType string) string {
 	return "::" + hex.EncodeToString([]byte(strings.ToLower(entityType)))
 }
 
-// typeExpression is the FTS5 query for the utterances in which some word of a phrase lies within an entity of a type.
-func typeExpression(phrase [][]string, entityType string) string {
+// typeQuery is the FTS5 query for the utterances in which some word of a phrase lies within an entity of a type.
+func typeQuery(phrase [][]string, entityType string) string {
 	ending := typeEnding(entityType)
 	return `("` + strings.Join(slices.Concat(phrase...), ending+`" OR "`) + ending + `")`
 }
 
-// expression is the FTS5 query for the utterances in which a phrase may be as likely as a band.
-// For a phrase of one term it leaves out the bands before.
-func expression(phrase [][]string, last int) string {
+// phraseQuery is the FTS5 query for the utterances in which a phrase may be as likely as a last band.
+// For a phrase of one term it leaves out the bands before a first.
+func phraseQuery(phrase [][]string, first, last int) string {
 	const mostPairs = 32 // past that, the words' own terms are cheaper
-	groups, first := phrase, last
+	groups := phrase
 	if len(phrase) > 1 && last <= lastBigramBand {
 		groups = nil
 		for i := range phrase[1:] {
