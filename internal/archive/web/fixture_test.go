@@ -23,7 +23,7 @@ const metadata = `id,title,date,programme,` + markup + `,audio
 morning,Morning bulletin,2005-03-14,World News,,
 evening,Evening bulletin,2006-07-02,World News,,2006/late edition.WAV
 long,Shipping forecast,2006-07-20,Weather,,../secret.wav
-typed,,2006,,,
+typed,,2006,קולות,,
 ` + markup + `,` + markup + `,,` + markup + `,` + markup + `,
 `
 
@@ -57,7 +57,7 @@ func script() []line {
 		}
 		lines = append(lines, line{"long", 5 * float64(i), words, nil})
 	}
-	return lines
+	return append(lines, line{"caf\u00e9.fr", 0, "bonjour", nil})
 }
 
 func (l line) slf() string {
@@ -134,7 +134,7 @@ func makeArchive(t *testing.T, dir string) string {
 // serve starts a server of the script, with audio. The test may change its configuration first.
 func serve(t *testing.T, change func(*Config)) *httptest.Server {
 	dir := t.TempDir()
-	for _, name := range []string{"audio/2005/march/morning.wav", "audio/2006/late edition.WAV", "audio/unlisted.wav", "audio/notes.txt", "secret.wav"} {
+	for _, name := range []string{"audio/2005/march/morning.wav", "audio/2006/late edition.WAV", "audio/2006/cafe\u0301.wav", "audio/unlisted.wav", "audio/notes.txt", "secret.wav"} {
 		write(t, filepath.Join(dir, name), silence())
 	}
 	must(t, os.Symlink("../secret.wav", filepath.Join(dir, "audio/link.wav")))

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/lattent/lattent/internal/archive"
+	"github.com/lattent/lattent/internal/archive/catalogue"
 	"github.com/lattent/lattent/internal/fileio/lines"
 )
 
@@ -49,7 +50,7 @@ func (s *server) findMedia(ctx context.Context, id string) (string, error) {
 	if len(recordings) == 0 {
 		return "", mediaError(missing + ", which is not in the archive")
 	}
-	for _, name := range []string{recordings[0].Metadata["audio"], id} {
+	for _, name := range []string{recordings[0].Metadata["audio"], id, catalogue.MediaName(id)} {
 		if name == "" {
 			continue
 		}

@@ -14,6 +14,7 @@ func TestPage(t *testing.T) {
 	for name, visit := range map[string]func(browser){
 		"mouse": byMouse, "keyboard": byKeyboard, "phone": onPhone, "long lists": throughLongLists, "markup": withMarkup, "faults": withFaults,
 		"no times": withoutTimes, "questions": askingQuestions, "listening": listening, "editing": editing, "right to left": rightToLeft,
+		"growing": growing,
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := browser{t, shared.ctx, shared.site}
@@ -31,7 +32,7 @@ func TestPage(t *testing.T) {
 
 func byMouse(b browser) {
 	b.open("")
-	b.has("#holdings", "8 recordings")
+	b.has("#holdings", "9 recordings")
 	b.has(".recordings", "Morning bulletin")
 	b.picture("home")
 	b.click(`.names a[href*="kofi"]`)

@@ -46,7 +46,7 @@ func expect(t *testing.T, server *httptest.Server, path string, status int, part
 func TestEndpoints(t *testing.T) {
 	server := serve(t, nil)
 	for path, parts := range map[string][]string{
-		"archive":                     {`"name":"news.db","audio":true,"recordings":8`, `["LOC","PER"`, `"first_date":"2005-03-14"`, `"Weather","World News"]`},
+		"archive":                     {`"name":"news.db","audio":true,"recordings":9`, `["LOC","PER"`, `"first_date":"2005-03-14"`, `"Weather","World News",`},
 		"search?q=Annan":              {`"recording":"morning","start":12.5,"end":13`, `"found":"transcript"`, `"heard":"hannan"`, `"found":"lattice"`},
 		"timeline?q=annan":            {`[{"date":"2005-03-14","hits":1`, `{"date":"2006-07-02","hits":1`},
 		"suggest?q=ann":               {`[{"text":"kofi annan","type":"PER","mentions":1}]`},
@@ -119,7 +119,7 @@ func TestHostIsChecked(t *testing.T) {
 
 func TestAudio(t *testing.T) {
 	server := serve(t, nil)
-	for _, recording := range []string{"morning", "evening"} {
+	for _, recording := range []string{"morning", "evening", url.QueryEscape("caf\u00e9.fr")} {
 		response, body := fetch(t, server, "/audio?recording="+recording, "Range", "bytes=8-11")
 		if response.StatusCode != http.StatusPartialContent || body != "WAVE" || response.Header.Get("Content-Type") != "audio/wav" {
 			t.Errorf("%s gives %s, %.20q, %v", recording, response.Status, body, response.Header)

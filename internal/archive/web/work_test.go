@@ -3,11 +3,15 @@ package web
 import (
 	"context"
 	"net/http"
+	"net/http/httptest"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/lattent/lattent/internal/archive"
 )
 
 func askingQuestions(b browser) {
@@ -62,6 +66,23 @@ func editing(b browser) {
 func rightToLeft(b browser) {
 	b.open("?open=typed")
 	b.until(`(w => w[0].textContent == "BBC" && w[0].offsetLeft > w[1].offsetLeft && w[1].offsetLeft > w[2].offsetLeft)($$(".utterance:last-child .word"))`)
+	b.open("?q=clock")
+	b.until(`(p => p[0].textContent == "קולות" && p[0].offsetLeft < p[1].offsetLeft && p[1].textContent == "2006")($$(".hit .note bdi"))`)
+}
+
+// growing corrects a speaker from outside the page, which must notice by itself.
+func growing(b browser) {
+	b.open("?q=annan")
+	b.count("[name=speaker]", 0)
+	b.until(`window.made ??= fetch("api/corrections", {method: "POST", headers: {"Content-Type": "application/json"},
+		body: JSON.stringify({kind: "speaker", recording: "morning", heard: "", to: "Ada"})})`)
+	b.until(`$("[name=speaker]")?.textContent.includes("Ada")`)
+	b.has("#notice", "The archive has changed")
+	b.click("#notice button")
+	b.has(".hit .source", "Ada")
+	b.open("?view=corrections")
+	b.click(".correction button")
+	b.has("#summary", "no corrections")
 }
 
 func TestOnlyThisSiteMayCorrect(t *testing.T) {
@@ -97,16 +118,49 @@ func TestOnlyThisSiteMayCorrect(t *testing.T) {
 }
 
 func TestQuickQueryDoesNotWaitForLongOnes(t *testing.T) {
-	all := newTurns()
-	for range cap(all.long) {
-		all.long <- struct{}{}
+	opened, err := archive.Open(makeArchive(t, t.TempDir()))
+	must(t, err)
+	defer opened.Close()
+	s := &server{Config: Config{Archive: opened, Timeout: time.Minute}, turns: newTurns()}
+	const slow = 4
+	stop, ended := make(chan struct{}), make(chan error)
+	var searches atomic.Int64
+	// The test holds every turn for long queries, as other long ones would.
+	for range cap(s.turns.long) {
+		s.turns.long <- struct{}{}
 	}
-	ran := false
-	must(t, all.take(t.Context(), time.Second, func(context.Context) error {
-		ran = true
-		return nil
-	}))
-	if !ran {
-		t.Error("it did not run")
+	for range slow {
+		go func() {
+			ended <- s.turns.take(t.Context(), time.Minute, func(ctx context.Context) error {
+				for {
+					select {
+					case <-stop:
+						return nil
+					default:
+					}
+					if _, err := opened.Search(ctx, archive.Query{Text: "wind", Limit: archive.All}); err != nil {
+						return err
+					}
+					searches.Add(1)
+				}
+			})
+		}()
+	}
+	for last, began := int64(0), time.Now(); last == 0 || searches.Load() > last; time.Sleep(200 * time.Millisecond) {
+		last = searches.Load()
+		if time.Since(began) > 30*time.Second {
+			t.Fatal("the long queries never give way")
+		}
+	}
+	request, answer := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/api/search?q=annan", nil), httptest.NewRecorder()
+	request.SetPathValue("endpoint", "search")
+	s.serveAPI(answer, request)
+	if answer.Code != http.StatusOK || len(s.turns.started) != slow {
+		t.Errorf("with %d queries under way, a quick one gives %d: %s", len(s.turns.started), answer.Code, answer.Body)
+	}
+	close(stop)
+	<-s.turns.long
+	for range slow {
+		must(t, <-ended)
 	}
 }

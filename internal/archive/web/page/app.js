@@ -1,6 +1,6 @@
 // Starts the page, and keeps the form, the results and the transcript in step with its address and with the archive.
 import { encode, get } from "./api.js";
-import { announce, byID, complain, count, dotted, fill, make, writtenDate } from "./dom.js";
+import { announce, byID, complain, count, dotted, fill, make, typeTitle, writtenDate } from "./dom.js";
 import { allowEditing } from "./edit.js";
 import { enablePlayer, toggle } from "./player.js";
 import { markOpenHit, showResults } from "./results.js";
@@ -28,7 +28,7 @@ function describe() {
   fill(byID("holdings"), dotted([archive.name, count(archive.recordings, "recording"), years.join(" to ")]));
   const option = (/** @type {string} */ value) => make("option", { value }, value);
   const types = /** @type {HTMLElement} */ (form.querySelector("[name=type]"));
-  fill(types, types.firstChild, archive.types.map(option));
+  fill(types, types.firstChild, archive.types.map((value) => make("option", { value }, typeTitle(value))));
   byID("sound").hidden = !archive.by_sound;
   const focused = document.activeElement?.getAttribute("name");
   const fields = archive.fields.filter(({ name }) => name !== "date" && name !== "audio").map((field) => ({ ...field, key: `meta.${field.name}` }));

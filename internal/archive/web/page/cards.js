@@ -1,5 +1,5 @@
 // The cards that results are made of.
-import { clock, complain, count, direction, dotted, duration, entity, make, percent, typeRank, writtenDate } from "./dom.js";
+import { clock, complain, count, direction, dotted, duration, entity, make, percent, typeRank, typeTitle, writtenDate } from "./dom.js";
 import { canPlay, play } from "./player.js";
 import { closed, current, link, unlisted } from "./route.js";
 import { alternativesAt, reveal } from "./why.js";
@@ -100,6 +100,6 @@ export const together = (names) => names.length > 0 && make("section.card", {}, 
  */
 export function mostMentioned(names) {
   const types = [...new Set(names.map((name) => name.type))].sort((a, b) => typeRank(a) - typeRank(b));
-  const rows = types.map((type) => [make("dt.note", {}, type), make("dd", {}, chips(names.filter((name) => name.type === type).slice(0, types.length > 1 ? 7 : 60)))]);
+  const rows = types.map((type) => [make("dt.note", {}, typeTitle(type)), make("dd", {}, chips(names.filter((name) => name.type === type).slice(0, types.length > 1 ? 7 : 60)))]);
   return names.length > 0 && make("section.card", {}, make("h2.heading", {}, "Most mentioned"), make("dl.types", {}, ...rows));
 }

@@ -73,6 +73,12 @@ const hues = { PER: 340, PERSON: 340, LOC: 145, PLACE: 145, GPE: 145, ORG: 212, 
  */
 export const typeRank = (type) => [...Object.keys(hues), type].indexOf(type);
 
+/** @type {Record<string, string>} */
+const typeTitles = { PER: "People", LOC: "Places", ORG: "Organisations", NORP: "Peoples, groups", DATE: "Dates", MONEY: "Money", PERCENT: "Percentages" };
+
+/** @type {(type: string) => string} in words that a reader knows, if it is one of the built-in model's */
+export const typeTitle = (type) => (Object.hasOwn(typeTitles, type) ? typeTitles[type] : type);
+
 /**
  * Colours words as an entity. Its type is written too, so that colour is never the only sign.
  * @param {string} type

@@ -174,15 +174,15 @@ async function holdingsView(filters, signal) {
     /** @type {Recording[]} */
     const recordings = await get("recordings", { ...filters, skip, limit: limit + 1 }, signal);
     const fresh = recordings.slice(0, limit).filter(({ id }) => !seen.has(id) && seen.add(id)); // the archive may have grown
-    for (const { id } of fresh) offerRecording(id);
+    fresh.forEach(offerRecording);
     skip += limit;
     return { items: fresh.map(recordingCard), more: recordings.length > limit };
   });
   return { summary: seen.size ? "" : "No recordings were found.", list: [seen.size > 0 && make("h2.heading", {}, "Recordings"), list], cards };
 }
 
-/** @param {string} id to suggest in the filter of recordings */
-function offerRecording(id) {
+/** @param {Recording} recording to suggest in the filter, by its title too */
+function offerRecording({ id, metadata }) {
   const ids = /** @type {HTMLDataListElement} */ (byID("recording-ids"));
-  if (![...ids.options].some((option) => option.value === id)) ids.append(new Option(id, id));
+  if (![...ids.options].some((option) => option.value === id)) ids.append(new Option(metadata.title || id, id));
 }

@@ -17,8 +17,8 @@ export const certainty = (word) =>
   word.corrected ? "corrected by hand"
   : word.non_speech ? "not speech"
   : word.loop ? "the recogniser was repeating itself"
-  : word.confidence_estimated ? "the transcript does not say how likely it is"
-  : `${percent(word.confidence)} likely`;
+  : word.confidence_estimated && word.confidence === 1 ? "the transcript does not say how likely it is"
+  : `${percent(word.confidence)} likely${word.confidence_estimated ? ", by an estimate" : ""}`;
 
 /**
  * Gives a word that has no time its share of the utterance's.
