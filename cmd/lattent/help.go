@@ -68,7 +68,7 @@ var mainFlags = map[string]string{
 
 // ownHeadings come next. They hold what only one command has, and what it means in a sense of its own.
 var ownHeadings = map[string][]heading{
-	"index": {{"Archive", "replace metadata-id date-order shard shard-by"}},
+	"index": {{"Archive", "replace metadata-id metadata-date date-order shard shard-by"}},
 	"search": {
 		{"Query", "queries sound mentions"},
 		{"Paging", "all skip total as-of"},
