@@ -152,7 +152,7 @@ func isNamedAsInput(name string) bool {
 	extensions := strings.Split(strings.ToLower(path.Base(name)), ".")[1:]
 	isKaldis := strings.HasPrefix(path.Base(name), "lat.") && strings.HasSuffix(name, ".gz")
 	return isKaldis || !slices.Contains(extensions, "txt") && slices.ContainsFunc(extensions, func(extension string) bool {
-		return slices.Contains([]string{"slf", "lat", "ctm", "ark", "plf", "mesh", "mlf", "json", "nbest", "srt", "vtt", "ttml", "mmif"}, extension)
+		return slices.Contains([]string{"slf", "lat", "ctm", "ark", "plf", "mesh", "mlf", "json", "jsonl", "nbest", "srt", "vtt", "ttml", "mmif"}, extension)
 	})
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"io"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/lattent/lattent/internal/fileio/input"
@@ -14,12 +13,11 @@ import (
 
 // Whisper's tools also write a segment to a row:
 //
-//	1000	2000	Kofi Annan                      under a header, with tabs or commas, in milliseconds
+//	1000	2000	Kofi Annan                      under a header; see table.go
 //	Kofi Annan,1.0,2.0                      whisper-timestamped's CSV
 //	[00:01.000 --> 00:02.000]  Kofi Annan   what they print
 //	[00:01.00]Kofi Annan                    LRC
 var (
-	rowHeader  = regexp.MustCompile(`^start([\t,])end[\t,](speaker[\t,])?text\r?(\n|$)`)
 	timesLast  = regexp.MustCompile(`^(.*\pL.*),(\d+\.\d+),(\d+\.\d+)$`)
 	timesFirst = regexp.MustCompile(`^\[(\d[\d:.,]*)s?(?: *-+> *(\d[\d:.,]*)s?)?\](.*)`)
 	lyricsTag  = regexp.MustCompile(`^\[(by|ar|ti|al|au|re|ve|length|offset):.*\]$|^Detect(ing|ed) language`)
@@ -27,7 +25,7 @@ var (
 
 // DetectRows reports whether head, the first bytes of some input, opens rows of timed text.
 func DetectRows(head []byte) bool {
-	if bytes.HasPrefix(head, []byte("start")) && rowHeader.Match(head) {
+	if tableOf(head) != nil {
 		return true
 	}
 	const enough = 5
@@ -75,9 +73,10 @@ func parseRow(line string) (start, end float64, text string, ok bool) {
 func NewRowReader(source io.Reader, name string, warn func(string)) *transcript.Reader {
 	head, source := input.Peek(source)
 	r, scanner, parse := newReader(name, warn), lines.NewScanner(source, name), parseRow
-	hasHeader := false
-	if header := rowHeader.FindSubmatch(head); header != nil {
-		hasHeader, parse = true, tableRow{string(header[1]), len(header[2]) > 0}.parse
+	table := tableOf(head)
+	hasHeader := table != nil
+	if hasHeader {
+		parse = table.parse
 	}
 	var runs []run
 	return r.start(func() bool {
@@ -86,12 +85,18 @@ func NewRowReader(source io.Reader, name string, warn func(string)) *transcript.
 			return false
 		}
 		line := strings.TrimSpace(string(scanner.Line()))
-		if line == "" || hasHeader && scanner.Number() == 1 || !hasHeader && lyricsTag.MatchString(line) {
+		if line == "" || hasHeader && (scanner.Number() <= table.headerLine || table.isBlank(line)) || !hasHeader && lyricsTag.MatchString(line) {
 			return true
+		}
+		if hasHeader {
+			line = string(scanner.Line()) // its first cell may be empty
 		}
 		start, end, text, ok := parse(line)
 		if !ok {
-			start, end, text = transcript.Unknown, transcript.Unknown, line
+			start, end = transcript.Unknown, transcript.Unknown
+			if !hasHeader {
+				text = line
+			}
 			if hasHeader || line[0] == '[' {
 				r.fail(scanner.Number(), "the times of the row %s cannot be read; its words are kept without them", lines.Quote(line))
 			}
@@ -100,38 +105,4 @@ func NewRowReader(source io.Reader, name string, warn func(string)) *transcript.
 		r.add(&cue{scanner.Number(), start, end, runs})
 		return true
 	})
-}
-
-type tableRow struct {
-	separator  string
-	hasSpeaker bool
-}
-
-// parse takes whole numbers for milliseconds.
-func (t tableRow) parse(line string) (start, end float64, text string, ok bool) {
-	cells := strings.SplitN(line+t.separator, t.separator, 3)
-	if len(cells) < 3 {
-		return 0, 0, "", false
-	}
-	times := [2]float64{}
-	for i := range times {
-		times[i], ok = transcript.ParseClock(cells[i])
-		if !ok {
-			return 0, 0, "", false
-		}
-	}
-	if !slices.ContainsFunc(cells[:2], func(cell string) bool { return strings.ContainsAny(cell, ".:") }) {
-		times[0], times[1] = times[0]/1000, times[1]/1000
-	}
-	text, label := strings.TrimSuffix(cells[2], t.separator), ""
-	if t.hasSpeaker {
-		label, text, _ = strings.Cut(text, t.separator)
-	}
-	if t.separator == "," && len(text) > 1 && text[0] == '"' {
-		text = strings.NewReplacer(`""`, `"`, `\"`, `"`).Replace(strings.TrimSuffix(text[1:], `"`))
-	}
-	if label != "" && label != "?" {
-		text = "[" + label + "]: " + text
-	}
-	return times[0], times[1], text, true
 }
