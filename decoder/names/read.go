@@ -82,6 +82,7 @@ func read(stream *input.Stream, types []string) (*List, error) {
 	r.rows = strings.Count(whole, "\n") + 1
 	r.expected = min(r.rows, len(whole)/8+1)
 	r.isUTF8 = utf8.ValidString(whole)
+	r.skipTitle()
 	var faults []error
 	for first := true; r.table.Next(); first = false {
 		if first && r.readHeader() {
@@ -140,6 +141,22 @@ var (
 	aliasTitles  = []string{"aliases", "alias"}
 	idTitles     = []string{"id", "wikidata", "wikidata id", "qid"}
 )
+
+// skipTitle passes over the few rows that a spreadsheet may have above a header that is beyond doubt.
+func (r *reader) skipTitle() {
+	const deepest = 5
+	ahead := r.table.Rows
+	ahead.Cells = nil
+	for row, before := 0, ahead; row < deepest && ahead.Next() && !isOneOf(ahead.Cell(1), r.types); row, before = row+1, ahead {
+		has := func(titles ...[]string) bool {
+			return slices.ContainsFunc(ahead.Cells, func(cell string) bool { return isOneOf(cell, slices.Concat(titles...)) })
+		}
+		if has(nameTitles) && has(typeTitles, weightTitles, aliasTitles) {
+			r.table.Rows = before
+			return
+		}
+	}
+}
 
 // readHeader reports whether the row is a header, and takes the order of the columns from it.
 func (r *reader) readHeader() bool {

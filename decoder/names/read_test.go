@@ -124,3 +124,16 @@ func BenchmarkReadAndSpeak(b *testing.B) {
 		}
 	}
 }
+
+func TestTitleAboveTheHeaderIsNoName(t *testing.T) {
+	for text, want := range map[string]int{
+		"The cast,,\n,,\nname,type,weight\nKofi Annan,PER,2\n":  1,
+		"Details,,Values\nname,type,weight\nKofi Annan,PER,2\n": 1,
+		"Kofi Annan\nName\nOslo\n":                              3,
+	} {
+		list, err := Parse(strings.NewReader(text), "x", []string{"PER"})
+		if err != nil || len(list.Entries) != want || list.Entries[0].Text != "Kofi Annan" {
+			t.Errorf("%q gives %+v, %v", text, list, err)
+		}
+	}
+}

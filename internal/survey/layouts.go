@@ -60,7 +60,7 @@ func rowLayout(rows []string, name string, kind format.Kind) (identity, bool) {
 		fitting := len(slices.DeleteFunc(slices.Clone(rows), func(row string) bool { return !fits(row) }))
 		return 5*fitting >= 4*len(rows) || len(rows) > 2 && fitting == len(rows)-1 && !fits(rows[0]) // a header
 	}
-	titles := cellBreak.Split(strings.Trim(strings.ToLower(rows[0]), `"`), -1)
+	titles := headerOf(rows)
 	hasTitle := func(names string) bool {
 		return slices.ContainsFunc(strings.Fields(names), func(name string) bool { return slices.Contains(titles, name) })
 	}
@@ -93,6 +93,18 @@ func rowLayout(rows []string, name string, kind format.Kind) (identity, bool) {
 		return is(metadata, "a table", readCatalogue), true
 	}
 	return identity{}, false
+}
+
+// headerOf returns the cells of the first row in small letters, or those of a header that stands under a title.
+func headerOf(rows []string) []string {
+	const deepest = 5
+	cellsOf := func(row string) []string { return cellBreak.Split(strings.Trim(strings.ToLower(row), `"`), -1) }
+	for _, row := range rows[:min(len(rows), deepest)] {
+		if cells := cellsOf(row); len(cells) > 1 && slices.Contains(cells, "name") {
+			return cells
+		}
+	}
+	return cellsOf(rows[0])
 }
 
 func isShort(row string) bool {

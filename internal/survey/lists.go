@@ -3,6 +3,7 @@ package survey
 import (
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/lattent/lattent/decoder/names"
@@ -73,7 +74,7 @@ func readCatalogue(s *subject) {
 		s.warn(warning)
 	}
 	s.count(c.Len(), "rows")
-	s.fact("columns: %s", some(c.Columns()))
+	s.fact("columns: %s", some(slices.DeleteFunc(slices.Clone(c.Columns()), func(title string) bool { return title == "" })))
 	s.Use = "give it to --metadata of index, if it is a catalogue: one column must name the recordings or their files"
 }
 

@@ -33,6 +33,7 @@ var samples = []struct {
 	{"segments", "u-1 rec 0.0 1.5\nu-2 rec 1.5 3.0\n", segments, "2 rows"},
 	{"people.txt", "Kofi Annan\nOslo\nUnited Nations\n", nameList, "3 names"},
 	{"people.csv", "name,type\nKofi Annan,PER\n", nameList, "types: PER"},
+	{"cast.csv", "The cast,\n,\nname,type\nKofi Annan,PER\n", nameList, "1 name\n         types: PER\n  use"},
 	{"things.tsv", "name\ttype\nViking\tSHIP\n", nameList, "need another --model"},
 	{"shows.csv", "id;title;date\na;Evening news;2008-03-21\n", metadata, "1 row\n         columns: id, title, date"},
 	{"shows.jsonl", `{"id":"a","title":"Evening news"}` + "\n", metadata, "1 row"},
