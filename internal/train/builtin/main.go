@@ -22,10 +22,13 @@ type builder struct {
 }
 
 func main() {
-	data := flag.String("data", "../shared/data", "the folder of the corpora")
+	data := flag.String("data", "", "the folder of the corpora, as docs/corpora.md lays it out")
 	work := flag.String("work", "", "a folder in which to keep each step's model, so that a later run goes on from there")
 	path := flag.String("o", "internal/model/english/english.model", "the model to write")
 	flag.Parse()
+	if *data == "" {
+		log.Fatal("name the folder of the corpora with -data")
+	}
 	if err := build(*data, *work, *path); err != nil {
 		log.Fatal(err)
 	}
