@@ -41,7 +41,11 @@ func newDictionary(data []byte, name string, model *recovery.Model) (_ *Dictiona
 	d := &Dictionary{}
 	var packing sync.WaitGroup
 	packing.Go(func() {
-		packer, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(zstd.SpeedBetterCompression)) // the options are valid
+		effort := zstd.SpeedBetterCompression
+		if fst.IsFile(data) { // which more effort hardly shrinks
+			effort = zstd.SpeedFastest
+		}
+		packer, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(effort)) // the options are valid
 		d.source = packer.EncodeAll(data, nil)
 	})
 	d.parsed, err = parseDictionary(data, name)

@@ -16,8 +16,11 @@ import (
 // A scanner aligns the query with the phones of their doubtful stretches. The best are matched in their lattices.
 // No pass depends on the query's limit or dates, so its pages and its timeline count the same hits.
 
-// mostScanned is about how many utterances the first pass gives.
+// mostScanned is about how many utterances the first pass gives in a large archive, where each costs a page of the
+// file. In a smaller one they share pages, so it gives smallScans times as many.
 var mostScanned = 4000
+
+const smallScans = 4
 
 // A lead is an utterance that a pass has scored. Its rank is the score, and then the hash of its id.
 type lead struct {
@@ -69,7 +72,10 @@ func (f *finder) seeded(e *pronouncer, dictionary int64, sought phonetic.Phones)
 			}
 		}
 	}
-	best := shortlist{phones: len(sought)}
+	best := shortlist{phones: len(sought), wanted: smallScans * mostScanned}
+	if f.isLarge() {
+		best.wanted = mostScanned
+	}
 	newRanker := func() func(*block) []lead {
 		c := coverer{wanted: wanted, lists: lists}
 		return func(b *block) []lead { return b.leads(c.cover(b), recordings, best.least.Load(), f.AsOf) }
@@ -118,6 +124,7 @@ func (b *block) leads(counts []uint8, recordings map[uint32]bool, least uint64, 
 // A shortlist keeps the best of the first pass.
 type shortlist struct {
 	phones int // of the query
+	wanted int
 	leads  []lead
 	counts [(lanes + 1) << 8]int // by rank
 	least  atomic.Uint64         // the rank below which none can be taken any more
@@ -129,7 +136,7 @@ func (s *shortlist) add(leads []lead) {
 		s.counts[l.rank]++
 	}
 	rank := s.phones << 8
-	for taken := 0; rank > 0 && taken < mostScanned; taken += s.counts[rank] {
+	for taken := 0; rank > 0 && taken < s.wanted; taken += s.counts[rank] {
 		rank--
 	}
 	s.least.Store(uint64(rank))
@@ -139,8 +146,8 @@ func (s *shortlist) add(leads []lead) {
 // only half of the places, or a name that is often spelt right would hide its misspellings.
 func (s *shortlist) utterances() (ids []int64) {
 	var isTaken [len(s.counts)]bool
-	for rank, taken := len(s.counts)-1, 0; rank > 0 && taken < mostScanned; rank-- {
-		if rank>>8 < s.phones || taken < mostScanned/2 {
+	for rank, taken := len(s.counts)-1, 0; rank > 0 && taken < s.wanted; rank-- {
+		if rank>>8 < s.phones || taken < s.wanted/2 {
 			isTaken[rank], taken = true, taken+s.counts[rank]
 		}
 	}

@@ -138,7 +138,7 @@ func TestPagesGiveEachHitOnceWhileTheArchiveGrows(t *testing.T) {
 
 func TestStoredPhoneIndexAnswersAsOneMadeOnTheSpot(t *testing.T) {
 	defer func(indexed, scanned int) { leastIndexed, mostScanned = indexed, scanned }(leastIndexed, mostScanned)
-	mostScanned = 6
+	mostScanned = 2
 	var answers []string
 	for _, leastIndexed = range []int{1, 1 << 30} {
 		a := build(t, func(w *Writer) {

@@ -39,11 +39,11 @@ func begin(ctx context.Context, db database, work func(*session), end func(*sql.
 	if err != nil {
 		return err
 	}
+	defer func() { _ = tx.Rollback() }() // also after a panic, or closing the connection would wait for ever
 	s := &session{ctx: ctx, tx: tx, prepared: map[string]*sql.Stmt{}}
 	s.pacer, _ = ctx.Value(pacerKey{}).(*pacer)
 	work(s)
 	if s.err != nil {
-		_ = tx.Rollback() // the first error says more
 		return cmp.Or(ctx.Err(), s.err)
 	}
 	return end(tx)
