@@ -115,12 +115,7 @@ func openerOf(command *cobra.Command) input.Opener {
 
 // open reads a file with a function that takes a stream and its name.
 func open[T any](command *cobra.Command, path string, read func(io.Reader, string) (*T, error)) (*T, error) {
-	stream, err := openerOf(command).Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer stream.Close()
-	return read(stream, stream.Name)
+	return input.Parse(openerOf(command), path, read)
 }
 
 func openNames(command *cobra.Command, path string, types []string) (*names.List, error) {

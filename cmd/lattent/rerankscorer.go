@@ -12,16 +12,14 @@ import (
 	"sync"
 
 	"github.com/lattent/lattent/internal/format"
+	"github.com/lattent/lattent/internal/fileio/input"
 	"github.com/lattent/lattent/internal/model/rerank"
 )
 
 // runScorer sends every list to one child process while it reads the scores. The child may so hold back any amount of
 // its input or output, and the price is that the lattices are read twice.
 func (r *reranking) runScorer() (*rerank.Scores, error) {
-	if slices.ContainsFunc(r.guard.named, func(path string) bool {
-		info, err := os.Stat(path)
-		return path == "-" || err == nil && !info.IsDir() && !info.Mode().IsRegular()
-	}) {
+	if slices.ContainsFunc(r.guard.named, input.NamesPipe) {
 		return nil, errors.New("--scorer reads the lattices twice, so they must be in files, and not come from a pipe")
 	}
 	var warned sync.Map

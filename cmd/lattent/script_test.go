@@ -28,6 +28,7 @@ func TestMain(m *testing.M) {
 // `status N lattent …` runs a command that must exit with the status N, `unpack FROM TO` decompresses a file,
 // `sql FILE QUERY` prints an archive's rows, and `follow FILE...` pastes into bash each command that info suggests.
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {

@@ -42,6 +42,7 @@ func startServerOf(t *testing.T, program, db string) (get func(route string) str
 }
 
 func TestServeListensOnLoopbackAndSeesTheArchiveGrow(t *testing.T) {
+	t.Parallel()
 	db := filepath.Join(t.TempDir(), "news.db")
 	indexExample(t, db, "annan-visit")
 	search := startServer(t, db)
@@ -57,6 +58,7 @@ func TestServeListensOnLoopbackAndSeesTheArchiveGrow(t *testing.T) {
 }
 
 func TestServeOpensAnArchiveThatIsMovedOverItsOwn(t *testing.T) {
+	t.Parallel()
 	db, other := filepath.Join(t.TempDir(), "news.db"), filepath.Join(t.TempDir(), "other.db")
 	indexExample(t, db, "annan-visit")
 	search := startServer(t, db)

@@ -22,6 +22,7 @@ const scriptLetters = "_ 'abcdefghijklmnopqrstuvwxyz"
 // TestFrameScripts runs testdata/frames/*.txtar, where `scores FILE SHAPE TIMES TEXT` writes an array. Each letter of
 // the text has a frame, and a blank after it; "a(b)" makes b a close second, and ! is NaN. In the shape, T is the frames.
 func TestFrameScripts(t *testing.T) {
+	t.Parallel()
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/frames",
 		Setup: func(env *testscript.Env) error {
@@ -57,6 +58,7 @@ func writeScores(ts *testscript.TestScript, _ bool, args []string) {
 }
 
 func TestEachProducersCase(t *testing.T) {
+	t.Parallel()
 	expected, err := filepath.Glob(filepath.Join(testenv.Shared(t, "cases/ctc"), "*", "expected.txt"))
 	if err != nil || len(expected) == 0 {
 		t.Fatal("there are no cases: ", err)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -35,7 +34,7 @@ func (o *Options) OpenKaldi() (err error) {
 	k := &o.Kaldi
 	k.folders = new(sync.Map)
 	if k.Words != "" {
-		if o.Words, err = readFile(o.Opener, k.Words, symtab.Read); err != nil {
+		if o.Words, err = input.Parse(o.Opener, k.Words, symtab.Read); err != nil {
 			return err
 		}
 	}
@@ -88,7 +87,7 @@ func (o Options) searchDecode(decode string) Options {
 	var found []string
 	var err error
 	if k.Words == "" && words != "" {
-		if o.Words, err = readFile(o.Opener, words, symtab.Read); err != nil {
+		if o.Words, err = input.Parse(o.Opener, words, symtab.Read); err != nil {
 			o.warn(err.Error())
 		}
 		found = append(found, words)
@@ -121,8 +120,8 @@ func (o Options) aligner(modelPath, boundariesPath string) (alignment, error) {
 			return nil, fmt.Errorf("%s: word times need both --kaldi-model and --word-boundary", l.Source)
 		}, nil
 	}
-	model, modelErr := readFile(o.Opener, modelPath, wordalign.ReadModel)
-	boundaries, boundariesErr := readFile(o.Opener, boundariesPath, wordalign.ReadBoundaries)
+	model, modelErr := input.Parse(o.Opener, modelPath, wordalign.ReadModel)
+	boundaries, boundariesErr := input.Parse(o.Opener, boundariesPath, wordalign.ReadBoundaries)
 	if err := errors.Join(modelErr, boundariesErr); err != nil {
 		return nil, err
 	}
@@ -151,13 +150,4 @@ func (o Options) orUnaligned(align alignment) alignment {
 		}
 		return cmp.Or(aligned, l), nil
 	}
-}
-
-func readFile[T any](opener input.Opener, path string, read func(io.Reader, string) (*T, error)) (*T, error) {
-	stream, err := opener.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer stream.Close()
-	return read(stream, stream.Name)
 }

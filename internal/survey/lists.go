@@ -18,7 +18,7 @@ import (
 )
 
 func (s *subject) parseNames(types []string) (*names.List, error) {
-	return readWith(s.opener, s.Path, func(source io.Reader, name string) (*names.List, error) { return names.Parse(source, name, types) })
+	return input.Parse(s.opener, s.Path, func(source io.Reader, name string) (*names.List, error) { return names.Parse(source, name, types) })
 }
 
 func readNames(s *subject) {
@@ -88,7 +88,7 @@ func readSegments(s *subject) {
 }
 
 func readSymbols(s *subject) {
-	if _, err := readWith(s.opener, s.Path, symtab.Read); !s.failed(err) {
+	if _, err := input.Parse(s.opener, s.Path, symtab.Read); !s.failed(err) {
 		s.countRows("symbols")
 		s.Use = "give it to --words, with the Kaldi or OpenFst lattices whose words it numbers; or to --tokens, if it is a CTC recogniser's"
 	}

@@ -3,7 +3,6 @@ package survey
 import (
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -103,7 +102,7 @@ func (s *subject) readGrammar(table string) bool {
 			if table == "" {
 				return nil, "", errNoTable
 			}
-			symbols, err := readWith(s.opener, table, symtab.Read)
+			symbols, err := input.Parse(s.opener, table, symtab.Read)
 			s.note(table + " was taken for the table of its words")
 			return symbols, table, err
 		})
@@ -201,23 +200,14 @@ func readDictionary(s *subject) {
 }
 
 func readKaldiModel(s *subject) {
-	if _, err := readWith(s.opener, s.Path, wordalign.ReadModel); !s.failed(err) {
+	if _, err := input.Parse(s.opener, s.Path, wordalign.ReadModel); !s.failed(err) {
 		s.fact("only its transition model is read")
 		s.Use = "give it to --kaldi-model, with --word-boundary, for true word times; a decode folder finds its own"
 	}
 }
 
 func readBoundaries(s *subject) {
-	if _, err := readWith(s.opener, s.Path, wordalign.ReadBoundaries); !s.failed(err) {
+	if _, err := input.Parse(s.opener, s.Path, wordalign.ReadBoundaries); !s.failed(err) {
 		s.Use = "give it to --word-boundary, with --kaldi-model, for true word times; a decode folder finds its own"
 	}
-}
-
-func readWith[T any](opener input.Opener, path string, read func(io.Reader, string) (*T, error)) (*T, error) {
-	stream, err := opener.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer stream.Close()
-	return read(stream, stream.Name)
 }

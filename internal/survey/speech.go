@@ -60,8 +60,7 @@ func (t *tally) add(l *lattice.Lattice) {
 		}
 	}
 	t.speakers[l.Speaker], t.channels[l.Channel], t.languages[l.Language] = true, true, true
-	source, _, _ := strings.Cut(l.Source, ":")
-	t.place(l.ID, l.Recording, source)
+	t.place(l.ID, l.Recording, input.FileOf(l.Source))
 }
 
 // place notes an utterance's recording, as index would find it.
