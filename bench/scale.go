@@ -62,7 +62,7 @@ func scaleCommand(out *sheet) *cobra.Command {
 	command := &cobra.Command{Use: "scale", Short: "Measure each command's time and memory on the usual input, and on ten times as much", Args: cobra.NoArgs}
 	r := &scaleRun{out: out}
 	dataFlag(command, &r.data)
-	command.Flags().Float64Var(&r.share, "share", 1, "take only this share of every input, for a quick run")
+	command.Flags().Float64Var(&r.share, "share", 1, "take only this share of the speech, the corpus and the dictionary, for a quick run")
 	command.RunE = func(*cobra.Command, []string) error {
 		if r.share <= 0 || r.share > 1 {
 			return errors.New("--share must be above 0 and at most 1")

@@ -141,7 +141,7 @@ var notRun = regexp.MustCompile(`lattent (serve|slurm) |enwiki-latest`)
 
 func TestManualsExamplesRun(t *testing.T) {
 	// These pages give figures, or code that is not for the shell.
-	noExamples := strings.Fields("accuracy architecture corpora limits model-card performance python releases serve slurm")
+	noExamples := strings.Fields("accuracy architecture corpora limits model-card performance python releases serve")
 	for file, page := range manual(t) {
 		name := strings.TrimSuffix(path.Base(file), ".md")
 		if slices.Contains(noExamples, name) {
