@@ -66,6 +66,8 @@ func editing(b browser) {
 func rightToLeft(b browser) {
 	b.open("?open=typed")
 	b.until(`(w => w[0].textContent == "BBC" && w[0].offsetLeft > w[1].offsetLeft && w[1].offsetLeft > w[2].offsetLeft)($$(".utterance:last-child .word"))`)
+	b.click(".utterance:last-child .word:last-child")
+	b.has("#reader .slots:dir(rtl)", "חדש")
 	b.open("?q=clock")
 	b.until(`(p => p[0].textContent == "קולות" && p[0].offsetLeft < p[1].offsetLeft && p[1].textContent == "2006")($$(".hit .note bdi"))`)
 }

@@ -1,6 +1,6 @@
 // The lattice's alternatives at a moment: a column for each word of the transcript, with its rivals beneath.
 import { get } from "./api.js";
-import { make, percent } from "./dom.js";
+import { direction, make, percent } from "./dom.js";
 
 /** @typedef {import("./api.js").Alternative} Alternative */
 /** @typedef {{id: string, position: number, words: number, start?: number, end?: number}} Place */
@@ -51,7 +51,8 @@ export async function alternativesAt(place, caption, query = "") {
     make(column.length && within(column[0]) ? "li.within" : "li", {},
       make("ol", {}, column.filter((a, rank) => rank < mostInColumn || a.chosen || sought(a)).map(rival))));
   const key = alternatives.some((a) => !a.chosen) ? "Bold words are the transcript’s." : "The archive has no other words for this moment.";
-  return make("div.why", {}, make("p.note", {}, `${caption} ${key}`), make("ol.slots", { "aria-label": "Alternatives", tabindex: 0 }, columns));
+  const dir = direction(alternatives.map((a) => a.word).join(""));
+  return make("div.why", {}, make("p.note", {}, `${caption} ${key}`), make("ol.slots", { "aria-label": "Alternatives", tabindex: 0, dir }, columns));
 }
 
 /** @param {HTMLElement} panel of alternatives, to bring into view with the column that was asked about */
