@@ -191,9 +191,13 @@ func (r *Recording) appendTurns(turns []Turn, t *track) []Turn {
 		alone[i] = t.words[i : i+1]
 		slots[i] = Slot{Line: p.line, Alternatives: alone[i : i+1], EndsSegment: p.endsSegment, Rivals: p.rivals}
 		if i+1 == len(slots) || t.places[i+1].newTurn || t.places[i+1].speaker != p.speaker {
-			header := lattice.Header{ID: r.ID, Recording: r.ID, Channel: t.channel, Speaker: p.speaker, Language: LanguageCode(r.Language), Written: true}
+			id := validLabel(r.ID)
+			header := lattice.Header{ID: id, Recording: id, Channel: validLabel(t.channel), Speaker: validLabel(p.speaker), Language: LanguageCode(r.Language), Written: true}
 			turns, first = append(turns, Turn{header, slots[first : i+1]}), i+1
 		}
 	}
 	return turns
 }
+
+// validLabel marks the bytes that are not UTF-8, which no output could hold.
+func validLabel(label string) string { return strings.ToValidUTF8(label, string(utf8.RuneError)) }
