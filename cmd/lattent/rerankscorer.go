@@ -11,8 +11,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/internal/fileio/input"
+	"github.com/lattent/lattent/internal/format"
 	"github.com/lattent/lattent/internal/model/rerank"
 )
 
