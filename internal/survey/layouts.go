@@ -55,22 +55,14 @@ func byLayout(stream *input.Stream, kind format.Kind) (identity, bool) {
 	return identity{}, false
 }
 
-func rowLayout(rows []string, name string, kind format.Kind) (identity, bool) {
-	most := func(fits func(string) bool) bool {
-		fitting := len(slices.DeleteFunc(slices.Clone(rows), func(row string) bool { return !fits(row) }))
-		return 5*fitting >= 4*len(rows) || len(rows) > 2 && fitting == len(rows)-1 && !fits(rows[0]) // a header
-	}
-	titles := headerOf(rows)
-	hasTitle := func(names string) bool {
-		return slices.ContainsFunc(strings.Fields(names), func(name string) bool { return slices.Contains(titles, name) })
-	}
+func rowLayout(rows sample, name string, kind format.Kind) (identity, bool) {
 	isTable := kind == format.Table
 	switch {
-	case hasTitle("name names") && (len(titles) == 1 || hasTitle("type weight aliases fame wikidata")) && !hasTitle("title date"):
+	case rows.hasHeaderOfNames():
 		return listOfNames, true
-	case most(speakerRow.MatchString):
+	case rows.most(speakerRow.MatchString):
 		return unread("RTTM of speakers' turns", "speakers are taken only from a transcript itself"), true
-	case most(boundaryRow.MatchString):
+	case rows.most(boundaryRow.MatchString):
 		return is(boundaries, "Kaldi word boundaries", readBoundaries), true
 	case path.Ext(name) == ".int":
 		return unread("Kaldi table of numbers", ""), true
@@ -78,21 +70,45 @@ func rowLayout(rows []string, name string, kind format.Kind) (identity, bool) {
 		return identity{}, false
 	case path.Ext(name) == ".trn":
 		return trnReference, true
-	case isTable && most(segmentRow.MatchString) && !hasTitle("title date"):
+	case isTable && rows.most(segmentRow.MatchString) && !rows.hasTitle("title date"):
 		return is(segments, "Kaldi segments", readSegments), true
-	case len(rows) > 1 && most(symbolRow.MatchString) && (strings.HasSuffix(rows[0], "0") || strings.Contains(name, "word")):
+	case len(rows) > 1 && rows.most(symbolRow.MatchString) && (strings.HasSuffix(rows[0], "0") || strings.Contains(name, "word")):
 		return symbolTable, true
 	case slices.Contains([]string{".dict", ".dic", ".lex"}, path.Ext(name)), strings.HasPrefix(name, "lexicon"):
 		return textDictionary, true
-	case most(typedName.MatchString) && (isTable || len(titles) == 2), len(titles) == 1 && len(rows) > 1 && most(looksLikeName),
-		listName.MatchString(name) && !hasTitle("title date") && most(isShort):
+	case rows.areNames(name, isTable):
 		return listOfNames, true
-	case most(isFile):
+	case rows.most(isFile):
 		return is(inputList, "list of inputs", readList), true
 	case isTable:
 		return is(metadata, "a table", readCatalogue), true
 	}
 	return identity{}, false
+}
+
+// A sample is a file's first rows.
+type sample []string
+
+func (rows sample) most(fits func(string) bool) bool {
+	fitting := len(slices.DeleteFunc(slices.Clone(rows), func(row string) bool { return !fits(row) }))
+	return 5*fitting >= 4*len(rows) || len(rows) > 2 && fitting == len(rows)-1 && !fits(rows[0]) // a header
+}
+
+// hasTitle reports whether the header has any of some titles, which spaces separate.
+func (rows sample) hasTitle(titles string) bool {
+	return slices.ContainsFunc(headerOf(rows), func(title string) bool { return slices.Contains(strings.Fields(titles), title) })
+}
+
+func (rows sample) hasHeaderOfNames() bool {
+	return rows.hasTitle("name names") && !rows.hasTitle("title date") &&
+		(len(headerOf(rows)) == 1 || rows.hasTitle("type weight aliases fame wikidata"))
+}
+
+func (rows sample) areNames(fileName string, isTable bool) bool {
+	columns := len(headerOf(rows))
+	return rows.most(typedName.MatchString) && (isTable || columns == 2) ||
+		columns == 1 && len(rows) > 1 && rows.most(looksLikeName) ||
+		listName.MatchString(fileName) && !rows.hasTitle("title date") && rows.most(isShort)
 }
 
 // headerOf returns the cells of the first row in small letters, or those of a header that stands under a title.
