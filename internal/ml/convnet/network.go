@@ -11,6 +11,7 @@ import (
 
 	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/ml/sparse"
+	"github.com/lattent/lattent/internal/ml/vector"
 	"github.com/lattent/lattent/internal/sys/inplace"
 )
 
@@ -61,7 +62,7 @@ type Activations struct {
 }
 
 func (a *Activations) reset(tokens, outputs int) {
-	a.tokens, a.padded, a.outputs = tokens, roundUp(tokens, blockRows), outputs
+	a.tokens, a.padded, a.outputs = tokens, roundUp(tokens, vector.BlockRows), outputs
 	for i := range a.vectors {
 		a.vectors[i] = sized(a.vectors[i], (a.padded+2*margin)*width)
 		clear(a.vectors[i][:margin*width])
@@ -86,9 +87,9 @@ func (a *Activations) Scores(token int) []float32 { return a.scores[token*a.outp
 func (n *Network) Score(s *Sequence, a *Activations) {
 	a.reset(len(s.Ends), n.outputs)
 	for i := range s.Ends {
-		vector := a.from(0, i)[:width]
+		sum := a.from(0, i)[:width]
 		for _, row := range s.Token(i) {
-			addBytes(vector, n.rows[int(row)*width:][:width], n.scales[row])
+			vector.AddBytes(sum, n.rows[int(row)*width:][:width], n.scales[row])
 		}
 	}
 	n.forward(a)
@@ -99,12 +100,12 @@ func (d dense) forward(a *Activations) {
 		added := a.added[layer]
 		repeat(added, d.bias(layer))
 		for tap := range taps {
-			multiply(added, matrix{a.from(layer, (tap-1)*distance), width, 1}, d.matrix(layer, tap), a.padded, width, width)
+			vector.Multiply(added, vector.Matrix{Numbers: a.from(layer, (tap-1)*distance), Down: width, Across: 1}, d.matrix(layer, tap), a.padded, width, width)
 		}
-		addRectified(a.from(layer+1, 0)[:a.tokens*width], a.from(layer, 0), added)
+		vector.AddRectified(a.from(layer+1, 0)[:a.tokens*width], a.from(layer, 0), added)
 	}
 	repeat(a.scores, d.outputBias())
-	multiply(a.scores, matrix{a.from(layers, 0), width, 1}, d.output(), a.padded, width, d.outputs)
+	vector.Multiply(a.scores, vector.Matrix{Numbers: a.from(layers, 0), Down: width, Across: 1}, d.output(), a.padded, width, d.outputs)
 }
 
 func repeat(rows, row []float32) {
@@ -126,7 +127,7 @@ func (n *Network) Store(sections fst.Sections, prefix string) {
 // View reads in place what Store wrote, for so many features and labels.
 func View(sections fst.Sections, prefix string, features, labels int) (*Network, error) {
 	n := &Network{rows: sections[prefix+"/rows"], scales: inplace.View[float32](sections[prefix+"/scales"])}
-	n.dense = dense{inplace.View[float32](sections[prefix+"/layers"]), roundUp(labels, blockColumns)}
+	n.dense = dense{inplace.View[float32](sections[prefix+"/layers"]), roundUp(labels, vector.BlockColumns)}
 	if len(n.scales) != features || len(n.rows) != features*width || len(n.weights) != denseSize(n.outputs) {
 		return nil, errors.New("the network is damaged")
 	}

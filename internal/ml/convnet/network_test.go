@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/ml/vector"
 )
 
 func noise(random *rand.Rand, size int) []float32 {
@@ -15,29 +16,6 @@ func noise(random *rand.Rand, size int) []float32 {
 		numbers[i] = float32(random.NormFloat64())
 	}
 	return numbers
-}
-
-func TestVectorInstructionsEqualPlainLoops(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	x, y, bytes := noise(random, 320), noise(random, 320), make([]byte, 320)
-	for i := range bytes {
-		bytes[i] = byte(random.Uint32())
-	}
-	for name, pair := range map[string][2]func(out []float32){
-		"product": {func(out []float32) { multiplyBlock(out, x, y, 2, 9, 7, 32) }, func(out []float32) { multiplyBlockPortable(out, x, y, 2, 9, 7, 32) }},
-		"scaled":  {func(out []float32) { out[0] = addScaled(out, x, 0.3) }, func(out []float32) { out[0] = addScaledPortable(out, x, 0.3) }},
-		"bytes":   {func(out []float32) { addBytes(out, bytes, 0.1) }, func(out []float32) { addBytesPortable(out, bytes, 0.1) }},
-		"rectify": {func(out []float32) { addRectified(out, x, y) }, func(out []float32) { addRectifiedPortable(out, x, y) }},
-		"gate":    {func(out []float32) { gate(out, x, y) }, func(out []float32) { gatePortable(out, x, y) }},
-	} {
-		got := noise(random, 128)
-		want := slices.Clone(got)
-		pair[0](got)
-		pair[1](want)
-		if !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-3 }) {
-			t.Errorf("%s: got %v, want %v", name, got, want)
-		}
-	}
 }
 
 func sequenceOf(features ...uint32) *Sequence {
@@ -52,7 +30,7 @@ func TestGradientEqualsDifferences(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	trainer, s := NewTrainer(5, 3, 1), sequenceOf(0, 1, 2, 3, 4, 1, 0)
 	trainer.rows, trainer.masks = noise(random, len(trainer.rows)), slices.Repeat([]float32{1}, 1<<17)
-	factors := noise(random, 7*blockColumns)
+	factors := noise(random, 7*vector.BlockColumns)
 	loss := func() (sum float64) {
 		trainer.Score(s)
 		for i, factor := range factors {

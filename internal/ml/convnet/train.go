@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/lattent/lattent/internal/ml/vector"
 )
 
 // Settings of training. The layers learn by Adam, and each row of the embeddings by AdaGrad with one sum for the row.
@@ -36,7 +38,7 @@ type Trainer struct {
 
 // NewTrainer starts a network for so many features and labels.
 func NewTrainer(features, labels int, seed uint64) *Trainer {
-	outputs := roundUp(labels, blockColumns)
+	outputs := roundUp(labels, vector.BlockColumns)
 	zeros := func() dense { return dense{make([]float32, denseSize(outputs)), outputs} }
 	t := &Trainer{
 		dense: zeros(), gradient: zeros(), transposed: zeros(), means: zeros().weights, squares: zeros().weights,
@@ -58,7 +60,7 @@ func (t *Trainer) Score(s *Sequence) {
 	t.reset(len(s.Ends), t.dense.outputs)
 	for i := range s.Ends {
 		for _, row := range s.Token(i) {
-			addScaled(t.from(0, i)[:width], t.rows[int(row)*width:], 1)
+			vector.AddScaled(t.from(0, i)[:width], t.rows[int(row)*width:], 1)
 		}
 	}
 	size := t.tokens * width
@@ -70,7 +72,7 @@ func (t *Trainer) Score(s *Sequence) {
 		t.masks = append(t.masks, factor)
 	}
 	t.mask = t.masks[t.random.IntN(len(t.masks)-size):][:size]
-	scaleEach(t.from(0, 0)[:size], t.mask)
+	vector.ScaleEach(t.from(0, 0)[:size], t.mask)
 	t.forward(&t.Activations)
 }
 
@@ -79,11 +81,11 @@ func (t *Trainer) Learn(s *Sequence, pace float32) {
 	t.backward()
 	for i := range s.Ends {
 		errors := t.errors[i*width:][:width]
-		square := addScaled(errors, errors, 0) / width
+		square := vector.AddScaled(errors, errors, 0) / width
 		for _, row := range s.Token(i) {
 			const initialSum = 1e-3 // keeps a row's first step from being as large for a slight error as for a grave one
 			t.rowSquares[row] += square
-			addScaled(t.rows[int(row)*width:][:width], errors, -pace*rowRate/float32(math.Sqrt(float64(t.rowSquares[row]+initialSum))))
+			vector.AddScaled(t.rows[int(row)*width:][:width], errors, -pace*rowRate/float32(math.Sqrt(float64(t.rowSquares[row]+initialSum))))
 		}
 	}
 	t.pending += t.tokens
@@ -100,24 +102,24 @@ func (t *Trainer) backward() {
 	clear(t.errors)
 	clear(t.gated)
 	sumRows(t.gradient.outputBias(), t.scores)
-	multiply(t.gradient.output(), matrix{t.from(layers, 0), 1, width}, t.scores, width, t.padded, outputs)
-	multiply(t.errors, matrix{t.scores, outputs, 1}, t.transposed.output(), t.padded, outputs, width)
+	vector.Multiply(t.gradient.output(), vector.Matrix{Numbers: t.from(layers, 0), Down: 1, Across: width}, t.scores, width, t.padded, outputs)
+	vector.Multiply(t.errors, vector.Matrix{Numbers: t.scores, Down: outputs, Across: 1}, t.transposed.output(), t.padded, outputs, width)
 	gated := t.gated[margin*width:][:size]
 	for layer, distance := range slices.Backward(distances[:]) {
-		gate(gated, t.errors, t.added[layer])
+		vector.Gate(gated, t.errors, t.added[layer])
 		sumRows(t.gradient.bias(layer), gated)
 		for tap := range taps {
 			offset := (tap - 1) * distance
-			multiply(t.gradient.matrix(layer, tap), matrix{t.from(layer, offset), 1, width}, gated, width, t.tokens, width)
-			multiply(t.errors, matrix{t.gated[(margin-offset)*width:], width, 1}, t.transposed.matrix(layer, tap), t.padded, width, width)
+			vector.Multiply(t.gradient.matrix(layer, tap), vector.Matrix{Numbers: t.from(layer, offset), Down: 1, Across: width}, gated, width, t.tokens, width)
+			vector.Multiply(t.errors, vector.Matrix{Numbers: t.gated[(margin-offset)*width:], Down: width, Across: 1}, t.transposed.matrix(layer, tap), t.padded, width, width)
 		}
 	}
-	scaleEach(t.errors[:size], t.mask)
+	vector.ScaleEach(t.errors[:size], t.mask)
 }
 
 func sumRows(sum, rows []float32) {
 	for at := 0; at < len(rows); at += len(sum) {
-		addScaled(sum, rows[at:], 1)
+		vector.AddScaled(sum, rows[at:], 1)
 	}
 }
 

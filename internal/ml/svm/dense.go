@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/lattent/lattent/internal/ml/vector"
 )
 
 // MaxWidth is the most features that a dense machine reads.
@@ -21,6 +24,9 @@ type Dense struct {
 	// weights holds the bias and a weight for each feature. For the quadratic kernel there follow the weights of the
 	// products x[i]·x[j], for each i and each j up to i.
 	weights []float32
+
+	squaring sync.Once
+	squared  []float32
 }
 
 // TrainDense learns from examples, which holds width features for each label, one example after another.
@@ -38,7 +44,7 @@ func TrainDense(examples []float32, width int, positive []bool, o Options) (*Den
 	if at := slices.IndexFunc(examples, notFinite); at >= 0 {
 		return nil, fmt.Errorf("feature %d of example %d is %v", at%width+1, at/width+1, examples[at])
 	}
-	m := &Dense{o.Kernel, width, findScales(examples, width, o.Standardise), make([]float32, denseWeights(o.Kernel, width))}
+	m := &Dense{kernel: o.Kernel, width: width, scales: findScales(examples, width, o.Standardise), weights: make([]float32, denseWeights(o.Kernel, width))}
 	s := &denseSpace{m, float32(o.Constant), make([]float32, len(examples)), make([]float64, len(positive))}
 	for i := range positive {
 		m.scale(s.example(i), examples[i*width:][:width])
@@ -89,6 +95,39 @@ func (m *Dense) Score(features []float32) float32 {
 	var scaled [MaxWidth]float32
 	m.scale(scaled[:m.width], features[:m.width])
 	return m.scoreScaled(scaled[:m.width])
+}
+
+// ScoreEach is Score for examples that lie one after another. For the quadratic kernel it is several times as fast, and
+// differs in rounding.
+func (m *Dense) ScoreEach(examples []float32) []float32 {
+	const rows = 4 * vector.BlockRows
+	width, square := m.width, m.square()
+	columns, scores := len(square)/width, make([]float32, len(examples)/width)
+	var scaled, products [rows * MaxWidth]float32
+	for first := 0; first < len(scores); first += rows {
+		block := scores[first:min(first+rows, len(scores))]
+		for i := range block {
+			m.scale(scaled[i*width:][:width], examples[(first+i)*width:][:width])
+			copy(products[i*columns:], m.weights[1:][:width])
+		}
+		vector.Multiply(products[:], vector.Matrix{Numbers: scaled[:], Down: width, Across: 1}, square, len(block), width, columns)
+		for i := range block {
+			block[i] = m.weights[0] + dot(products[i*columns:], scaled[i*width:][:width])
+		}
+	}
+	return scores
+}
+
+// square returns the weights of the products as a matrix, in rows of whole blocks. Training must be over.
+func (m *Dense) square() []float32 {
+	m.squaring.Do(func() {
+		columns := (m.width + vector.BlockColumns - 1) / vector.BlockColumns * vector.BlockColumns
+		m.squared = make([]float32, m.width*columns)
+		for i, rest := 0, m.weights[1+m.width:]; len(rest) > 0; i++ {
+			rest = rest[copy(m.squared[i*columns:], rest[:i+1]):]
+		}
+	})
+	return m.squared
 }
 
 func (m *Dense) scale(scaled, features []float32) {

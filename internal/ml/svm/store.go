@@ -32,7 +32,7 @@ func ViewDense(data []byte) (*Dense, error) {
 	if slices.ContainsFunc(numbers, notFinite) {
 		return nil, errDamaged
 	}
-	return &Dense{kernel, width, numbers[:4*width], numbers[4*width:]}, nil
+	return &Dense{kernel: kernel, width: width, scales: numbers[:4*width], weights: numbers[4*width:]}, nil
 }
 
 // Bytes returns the stored form of the machine.

@@ -137,3 +137,17 @@ func TestSigmoidRecoversTheOneThatMadeTheLabels(t *testing.T) {
 		t.Errorf("equal scores give %v", got)
 	}
 }
+
+func TestScoreEachEqualsScore(t *testing.T) {
+	for _, kernel := range []Kernel{Linear, Quadratic} {
+		for _, width := range []int{5, 16, 21} {
+			s := realSample(53, width, 1)
+			m := must(TrainDense(s.values, width, s.positive, Options{Kernel: kernel, Standardise: true}))
+			for i, got := range m.ScoreEach(s.values) {
+				if want := m.Score(s.row(i)); math.Abs(float64(got-want)) > 1e-4 {
+					t.Fatalf("kernel %v, width %d: example %d scores %v, and %v alone", kernel, width, i, got, want)
+				}
+			}
+		}
+	}
+}

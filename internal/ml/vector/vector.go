@@ -1,32 +1,33 @@
-package convnet
+// Package vector does arithmetic on arrays of floats, with AVX2 where there is any.
+package vector
 
 // Products are worked out in blocks of this size, which fill eight AVX2 registers. Every length is a multiple of eight.
 const (
-	blockRows    = 4
-	blockColumns = 16
+	BlockRows    = 4
+	BlockColumns = 16
 )
 
-// A matrix has its element (i, j) at i×down + j×across, so one array serves as its own transpose.
-type matrix struct {
-	numbers      []float32
-	down, across int
+// A Matrix has its element (i, j) at i×Down + j×Across, so one array serves as its own transpose.
+type Matrix struct {
+	Numbers      []float32
+	Down, Across int
 }
 
-// multiply adds to out, of rows × columns, the product of a, of rows × inner, and b, of inner × columns.
-func multiply(out []float32, a matrix, b []float32, rows, inner, columns int) {
+// Multiply adds to out, of rows × columns, the product of a, of rows × inner, and b, of inner × columns.
+func Multiply(out []float32, a Matrix, b []float32, rows, inner, columns int) {
 	if rows == 0 || inner == 0 {
 		return
 	}
-	_, _, _ = out[rows*columns-1], a.numbers[(rows-1)*a.down+(inner-1)*a.across], b[inner*columns-1]
-	for j := 0; j < columns; j += blockColumns {
-		for i := 0; i < rows; i += blockRows {
-			multiplyBlock(out[i*columns+j:], a.numbers[i*a.down:], b[j:], a.down, a.across, inner, columns)
+	_, _, _ = out[rows*columns-1], a.Numbers[(rows-1)*a.Down+(inner-1)*a.Across], b[inner*columns-1]
+	for j := 0; j < columns; j += BlockColumns {
+		for i := 0; i < rows; i += BlockRows {
+			multiplyBlock(out[i*columns+j:], a.Numbers[i*a.Down:], b[j:], a.Down, a.Across, inner, columns)
 		}
 	}
 }
 
 func multiplyBlockPortable(out, a, b []float32, down, across, inner, columns int) {
-	for j := 0; j < blockColumns; j += 2 {
+	for j := 0; j < BlockColumns; j += 2 {
 		var s0, s1, s2, s3, t0, t1, t2, t3 float32
 		for k := range inner {
 			x, y, at := b[k*columns+j], b[k*columns+j+1], k*across
@@ -34,7 +35,7 @@ func multiplyBlockPortable(out, a, b []float32, down, across, inner, columns int
 			s0, s1, s2, s3 = s0+a0*x, s1+a1*x, s2+a2*x, s3+a3*x
 			t0, t1, t2, t3 = t0+a0*y, t1+a1*y, t2+a2*y, t3+a3*y
 		}
-		for i, sums := range [blockRows][2]float32{{s0, t0}, {s1, t1}, {s2, t2}, {s3, t3}} {
+		for i, sums := range [BlockRows][2]float32{{s0, t0}, {s1, t1}, {s2, t2}, {s3, t3}} {
 			out[i*columns+j] += sums[0]
 			out[i*columns+j+1] += sums[1]
 		}
@@ -71,7 +72,8 @@ func gatePortable(out, x, conditions []float32) {
 	}
 }
 
-func scaleEach(out, factors []float32) {
+// ScaleEach multiplies each of out by its factor.
+func ScaleEach(out, factors []float32) {
 	for i, factor := range factors[:len(out)] {
 		out[i] *= factor
 	}

@@ -1,15 +1,16 @@
 //go:build !purego
 
-package convnet
+package vector
 
 import "golang.org/x/sys/cpu"
 
+// The portable functions in vector.go say what each of these does.
 var (
 	multiplyBlock = choose(multiplyBlockAVX2, multiplyBlockPortable)
-	addScaled     = choose(addScaledAVX2, addScaledPortable)
-	addBytes      = choose(addBytesAVX2, addBytesPortable)
-	addRectified  = choose(addRectifiedAVX2, addRectifiedPortable)
-	gate          = choose(gateAVX2, gatePortable)
+	AddScaled     = choose(addScaledAVX2, addScaledPortable)
+	AddBytes      = choose(addBytesAVX2, addBytesPortable)
+	AddRectified  = choose(addRectifiedAVX2, addRectifiedPortable)
+	Gate          = choose(gateAVX2, gatePortable)
 )
 
 func choose[F any](fast, portable F) F {
