@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lattent/lattent/fst"
+	"github.com/lattent/lattent/internal/sys/spare"
 )
 
 // MaxLinks is the limit on the links, and on the nodes, of one lattice.
@@ -110,7 +111,7 @@ func (b *Builder) Build(start, end int32) (*Lattice, error) {
 	for word := copy(l.Kinds, b.kinds); word < len(l.Words); word++ {
 		l.Kinds[word] = KindOf(l.Words[word])
 	}
-	l.Links, l.First = make([]Link, len(b.order.edges)), make([]int32, nodes+1)
+	l.Links, l.First = spare.Take[Link](len(b.order.edges)), make([]int32, nodes+1)
 	if !b.copyLinks(l) {
 		b.order.groupByWord(b.links, len(l.Words), l.First)
 		b.copyLinks(l)

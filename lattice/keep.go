@@ -18,5 +18,5 @@ func (l *Lattice) Keep(chosen []bool) (kept *Lattice, origins []int32) {
 			leadsOn[link.From], keep[origins[i]], origins[first] = true, true, origins[i]
 		}
 	}
-	return l.withFixedLM().filter(keep), origins[first:]
+	return l.filter(keep), origins[first:]
 }

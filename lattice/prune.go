@@ -49,7 +49,7 @@ func (l *Lattice) Prune(scores []float64, pruning Pruning) *Lattice {
 	for _, link := range best {
 		keep[link] = true
 	}
-	return l.withFixedLM().filter(keep)
+	return l.filter(keep)
 }
 
 // extent is what a density is measured against.
@@ -96,6 +96,11 @@ func (l *Lattice) filter(keep []bool) *Lattice {
 	kept.First = append(kept.First, int32(len(kept.Links)))
 	for i, link := range kept.Links {
 		kept.Links[i].From, kept.Links[i].To = number[link.From], number[link.To]
+	}
+	if !l.HasLM && l.OwnLM() == EstimatedLM { // as in withFixedLM
+		rest := kept.Links
+		l.estimateLM(keep, func(_ int32, estimate float64) { rest[0].LM, rest = float32(estimate), rest[1:] })
+		kept.HasLM, kept.LMIsEstimate = true, true
 	}
 	kept.gatherDetails(l, origins)
 	return &kept

@@ -93,9 +93,9 @@ func (l *Lattice) Scores(scales Scales, reuse []float64) []float64 {
 	scores := slices.Grow(reuse[:0], len(l.Links))[:len(l.Links)]
 	var penalties [SentenceEnd + 1]float64
 	penalties[Word], penalties[Filler] = scales.WordPenalty, scales.SilencePenalty
-	acousticWeight := 1 / scales.LMScale
-	for i, link := range l.Links {
-		scores[i] = (float64(link.Acoustic) + penalties[l.Kinds[link.Word]]) * acousticWeight
+	acousticWeight, links, kinds := 1/scales.LMScale, l.Links, l.Kinds
+	for i := range links {
+		scores[i] = (float64(links[i].Acoustic) + penalties[kinds[links[i].Word]]) * acousticWeight
 	}
 	l.AddOwnLM(scores, scales.OwnLM)
 	return scores
@@ -110,23 +110,27 @@ func (l *Lattice) AddOwnLM(scores []float64, weight float64) {
 			scores[i] += weight * float64(link.LM)
 		}
 	case l.OwnLM() == EstimatedLM:
-		l.addEstimatedLM(scores, weight)
+		l.estimateLM(nil, func(link int32, estimate float64) { scores[link] += weight * estimate })
 	}
 }
 
-// addEstimatedLM takes the acoustic part out of each link's share of its node's posterior. What is left sums,
-// along any path, to the LM score that made the posteriors, plus one constant.
-func (l *Lattice) addEstimatedLM(scores []float64, weight float64) {
+// estimateLM takes the acoustic part out of each link's share of its node's posterior. What is left sums,
+// along any path, to the LM score that made the posteriors, plus one constant. Unless wanted is nil, it picks the links.
+func (l *Lattice) estimateLM(wanted []bool, take func(link int32, estimate float64)) {
 	const floor = 1e-30 // a posterior printed as 0 is small, not impossible
 	acousticWeight := 1 / cmp.Or(l.PosteriorScale, l.Scales(Settings{}, Settings{}).LMScale)
 	for node := range l.End() {
-		total := 0.0
+		first, total := l.First[node], 0.0
+		if wanted != nil && !slices.Contains(wanted[first:l.First[node+1]], true) {
+			continue
+		}
 		for _, link := range l.Leaving(node) {
 			total += max(float64(link.Posterior), floor)
 		}
 		for i, link := range l.Leaving(node) {
-			share := math.Log(max(float64(link.Posterior), floor) / total)
-			scores[int(l.First[node])+i] += weight * (share - float64(link.Acoustic)*acousticWeight)
+			if wanted == nil || wanted[int(first)+i] {
+				take(first+int32(i), math.Log(max(float64(link.Posterior), floor)/total)-float64(link.Acoustic)*acousticWeight)
+			}
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/results"
+	"github.com/lattent/lattent/internal/sys/spare"
 	"github.com/lattent/lattent/lattice"
 )
 
@@ -71,6 +72,7 @@ func (b *batchRun) writeUtterances(config engine.Config, formatName string) erro
 			if linker != nil {
 				made.part = partOf(l, u)
 			}
+			spare.Give(&l.Links)
 			render := sync.OnceValues(func() ([]byte, error) { return format.Append(make([]byte, 0, 256), u) })
 			if made.part == nil {
 				alone.Reconcile([]*engine.Utterance{u}, false)

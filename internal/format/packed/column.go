@@ -148,8 +148,8 @@ func (c *cursor) column(table []uint32) storedColumn {
 func (s *storedColumn) read(reuse []uint32) ([]uint32, bool) {
 	values := slices.Grow(reuse[:0], s.count)[:s.count]
 	data, table, base, width, mask := s.data, s.table, s.base, uint(s.width), uint32(1<<s.width-1)
-	place := uint(0)
-	for i := range values {
+	done := s.readEights(values)
+	for i, place := done, uint(done)*width; i < len(values); i++ {
 		at := place >> 3
 		value := base + uint32(binary.LittleEndian.Uint64(data[at:at+8:at+8])>>(place&7))&mask
 		if uint(value) < uint(len(table)) {

@@ -10,13 +10,16 @@ import (
 	"sync"
 
 	"github.com/lattent/lattent/internal/fileio/lines"
+	"github.com/lattent/lattent/internal/sys/spare"
 	"github.com/lattent/lattent/lattice"
 )
 
 // An unpacker holds the columns of one record, and keeps its memory for the next.
 type unpacker struct {
 	columns
-	reached []bool // of each node
+	// Of each node, with room for as many as there are links.
+	first   []int32
+	reached []bool
 }
 
 var unpackers = sync.Pool{New: func() any { return new(unpacker) }}
@@ -98,37 +101,53 @@ func (u *unpacker) setWords(l *lattice.Lattice, words []symbol) bool {
 	return len(numbers) > 0 && l.Words[0] == "" && (len(groups) == 0 || int(slices.Max(groups)) < len(numbers))
 }
 
-// setLinks is one flat loop, since loops over each node's few links would mispredict their exits.
 func (u *unpacker) setLinks(l *lattice.Lattice) bool {
-	shapes, groups := u.columns[shapeColumn], u.columns[groupColumn]
+	shapes := u.columns[shapeColumn]
 	acoustics, ok1 := u.ofLinks(acousticColumn)
 	lms, ok2 := u.ofLinks(lmColumn)
 	posteriors, ok3 := u.ofLinks(posteriorColumn)
-	var end, groupCount uint32
-	for _, shape := range shapes {
-		end, groupCount = end+shape>>1&1, groupCount+shape&newGroup
-	}
-	if !ok1 || !ok2 || !ok3 || int(groupCount) != len(groups) || len(shapes) > 0 && shapes[len(shapes)-1] != newNode|newGroup {
+	if !ok1 || !ok2 || !ok3 || len(shapes) > 0 && shapes[len(shapes)-1] != newNode|newGroup {
 		return false
 	}
-	u.reached = append(u.reached[:0], make([]bool, end+1)...)
-	links, first, reached := make([]lattice.Link, len(shapes)), make([]int32, end+2), u.reached
-	acoustics, lms, posteriors = acoustics[:len(shapes)], lms[:len(shapes)], posteriors[:len(shapes)]
-	var from, group uint32
+	l.Links = spare.Take[lattice.Link](len(shapes))
+	u.first, u.reached = slices.Grow(u.first[:0], len(shapes)+2), append(u.reached[:0], make([]bool, len(shapes)+1)...)
+	end, ok := connect(l.Links, shapes, u.columns[groupColumn], u.first[1:len(shapes)+2], u.reached)
+	if !ok {
+		return false
+	}
+	l.First = slices.Clone(u.first[:end+2])
+	l.First[0], l.First[end+1] = 0, int32(len(shapes))
+	return !slices.Contains(u.reached[1:end+1], false) && !slices.Contains(u.reached[end+1:], true) &&
+		setScores(l.Links, acoustics, lms, posteriors)
+}
+
+// connect sets the nodes and words of the links, and where each node's links end. It is one flat loop, since loops over
+// each node's few links would mispredict their exits.
+func connect(links []lattice.Link, shapes, groups []uint32, ends []int32, reached []bool) (lastNode int, ok bool) {
+	var from, group uint
+	links = links[:len(shapes)]
 	for i, shape := range shapes {
-		link, to := &links[i], from+1+shape>>2
-		acoustic, lm, posterior := math.Float32frombits(acoustics[i]), math.Float32frombits(lms[i]), math.Float32frombits(posteriors[i])
-		if int(to) >= len(reached) || !(acoustic+lm >= -math.MaxFloat32 && acoustic+lm+posterior <= math.MaxFloat32) {
-			return false
+		link, to := &links[i], from+1+uint(shape>>2)
+		if to >= uint(len(reached)) || group >= uint(len(groups)) {
+			return 0, false
 		}
 		link.From, link.To, link.Word = int32(from), int32(to), int32(groups[group])
-		link.Acoustic, link.LM, link.Posterior = acoustic, lm, posterior
-		first[from+1], reached[to] = int32(i+1), true
-		from, group = from+shape>>1&1, group+shape&newGroup
+		ends[from], reached[to] = int32(i+1), true
+		from, group = from+uint(shape>>1&1), group+uint(shape&newGroup)
 	}
-	first[end+1] = int32(len(links))
-	l.Links, l.First = links, first
-	return !slices.Contains(reached[1:], false)
+	return int(from), group == uint(len(groups))
+}
+
+func setScores(links []lattice.Link, acoustics, lms, posteriors []uint32) bool {
+	acoustics, lms, posteriors = acoustics[:len(links)], lms[:len(links)], posteriors[:len(links)]
+	for i := range links {
+		link := &links[i]
+		link.Acoustic, link.LM, link.Posterior = math.Float32frombits(acoustics[i]), math.Float32frombits(lms[i]), math.Float32frombits(posteriors[i])
+		if score := link.Acoustic + link.LM; !(score >= -math.MaxFloat32 && score+link.Posterior <= math.MaxFloat32) {
+			return false
+		}
+	}
+	return true
 }
 
 func (u *unpacker) setTimes(l *lattice.Lattice) bool {
