@@ -39,6 +39,19 @@ func (c *stepCache) step(state fst.State, label fst.Label) *cachedStep {
 	return cached
 }
 
+// stepEach is [fst.Automaton.StepEach] for any model. It passes the cache by.
+func (c *stepCache) stepEach(steps []fst.Arc) {
+	c.lookups += len(steps)
+	if c.automaton != nil {
+		c.automaton.StepEach(steps)
+		return
+	}
+	for i := range steps {
+		step := &steps[i]
+		step.Weight, step.To = c.scorer.Step(step.To, step.Label)
+	}
+}
+
 func (c *stepCache) fill(cached *cachedStep, key uint64) {
 	c.lookups++
 	cached.key = key

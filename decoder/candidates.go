@@ -41,7 +41,7 @@ func (d *Decoder) Candidates(last Result, least float64) []Candidate {
 			}
 		}
 	}
-	slices.SortStableFunc(occurrences, func(a, b occurrence) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.start, b.start)) })
+	slices.SortFunc(occurrences, func(a, b occurrence) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.start, b.start)) })
 	var candidates []Candidate
 	for len(occurrences) > 0 {
 		same, total := 1, occurrences[0].posterior

@@ -51,10 +51,19 @@ func (x *Explainer) Explain(decoder *Decoder, flatness, least float64) []LinkRep
 			x.likeliest[s.via] = s
 		}
 	}
+	var scores LinkReport
+	var token, word int32
 	for link := range x.reports {
-		if report := &x.reports[link]; report.Flat > 0 && float64(report.Flat) >= least {
-			d.reportScores(report, x.likeliest[link], flatness)
+		report, crossing := &x.reports[link], &x.likeliest[link]
+		if report.Flat == 0 || float64(report.Flat) < least {
+			continue
 		}
+		if crossing.from != token || d.lattice.Links[link].Word != word { // one token mostly crosses several links
+			token, word, scores = crossing.from, d.lattice.Links[link].Word, LinkReport{}
+			d.reportScores(&scores, *crossing, flatness)
+		}
+		scores.Posterior, scores.Flat, scores.InEntity = report.Posterior, report.Flat, report.InEntity
+		*report = scores
 	}
 	return x.reports
 }

@@ -143,26 +143,23 @@ func (x *lanes) addCandidate(p *phraseScore) {
 
 // layLanes makes the stops of a node from those after it. It returns the best estimate of a name that begins there.
 func (d *search) layLanes(node int32) float64 {
-	x, c := &d.lanes, &d.compact
-	for _, group := range c.groups[c.firstGroup[node]:c.firstGroup[node+1]] {
-		e := &d.lexicon.current[group.Word]
+	x := &d.lanes
+	for link := d.lattice.First[node]; link < d.lattice.First[node+1]; link++ {
+		e, to := &d.lexicon.current[d.lattice.Links[link].Word], d.lattice.Links[link].To
 		word := &x.words[x.wordOf[e.listed]]
 		if !word.used && !e.silent || len(x.hops) > MaxTokens {
 			continue
 		}
-		for link := group.First; link < group.End; link++ {
-			to := d.lattice.Links[link].To
-			for at := word.ending; at != 0; at = x.candidates[at].sameEnding {
-				x.addHop(node, at, x.candidates[at].end-1, hop{link: link}, c.scores[link]+d.ahead[to])
-			}
-			for at := x.nodes[to].lastStop; at != 0; at = x.stops[at].previous {
-				switch s := x.stops[at]; {
-				case s.next == x.candidates[s.candidate].first:
-				case e.silent:
-					x.addHop(node, s.candidate, s.next, hop{link: link, to: at}, c.scores[link]+s.ahead)
-				case x.labels[s.next-1] == e.listed:
-					x.addHop(node, s.candidate, s.next-1, hop{link: link, to: at}, c.scores[link]+s.ahead)
-				}
+		for at := word.ending; at != 0; at = x.candidates[at].sameEnding {
+			x.addHop(node, at, x.candidates[at].end-1, hop{link: link}, d.scores[link]+d.rest[link])
+		}
+		for at := x.nodes[to].lastStop; at != 0; at = x.stops[at].previous {
+			switch s := x.stops[at]; {
+			case s.next == x.candidates[s.candidate].first:
+			case e.silent:
+				x.addHop(node, s.candidate, s.next, hop{link: link, to: at}, d.scores[link]+s.ahead)
+			case x.labels[s.next-1] == e.listed:
+				x.addHop(node, s.candidate, s.next-1, hop{link: link, to: at}, d.scores[link]+s.ahead)
 			}
 		}
 	}

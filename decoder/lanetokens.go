@@ -13,11 +13,12 @@ func (d *search) gatherWithLanes(node int32, here span, cut float64) span {
 	if node > 0 {
 		ended := d.gatherLane(x.nodes[node].lastBatch)
 		d.gather(node, cut)
-		d.endNames(ended, max(cut-d.ahead[node], d.bestArrival[node]-d.nearBeam))
+		d.endNames(ended, max(cut, d.frontier.arrivals[node]-d.nearBeam)-d.outlooks[node].best()-d.saved)
 		here = d.endSet()
 	}
 	var closed span
-	cut = max(cut, here.best+d.ahead[node]-d.Beam)
+	// Lanes look ahead by unigrams, so they get the whole beam.
+	cut = max(cut-d.saved, here.best+d.outlooks[node].best()-d.Beam)
 	for at := x.nodes[node].lastStop; at != 0; at = x.stops[at].previous {
 		s := &x.stops[at]
 		c := &x.candidates[s.candidate]
@@ -38,7 +39,7 @@ func (d *search) gatherLane(lastBatch int32) span {
 	for at := lastBatch; at != 0; at = d.batches[at].previous {
 		p := &d.batches[at]
 		for from := p.first; from < p.end; from++ {
-			d.offerNear(d.tokens[from].state, d.tokens[from].score+d.compact.scores[p.link], from, p.link)
+			d.offerNear(d.tokens[from].state, d.tokens[from].score+d.scores[p.link], from, p.link)
 		}
 	}
 	return d.endSet()

@@ -19,15 +19,25 @@ type lexicon struct {
 	openings []opening
 	// current has the entry of each word of the lattice being searched.
 	current []entry
-	// vocabulary counts those that are words, and unknown those of them that the word model lacks.
+	labels  []fst.Label // of those words
+	fresh   []string    // those that are met for the first time
+	// What current was made from.
+	spellings  []string
+	kinds      []lattice.Kind
+	fromFrames bool
+	// vocabulary counts the entries that are words, and unknown those of them that the word model lacks.
 	vocabulary, unknown int
 }
+
+// noHistory is the first state of an n-gram model.
+const noHistory fst.State = 0
 
 // mostRemembered bounds a lexicon's memory, however many lattices it meets.
 const mostRemembered = 1 << 17
 
 type entry struct {
 	reading                    lm.Reading // in the word model
+	alone                      fst.State  // after the word, with no other history
 	wordUnigram, entityUnigram float32
 	readings, openings         int32     // where the word's start, one for each class and for each but lm.Outside
 	listed                     fst.Label // in the list of names, or 0
@@ -45,28 +55,42 @@ type opening struct {
 }
 
 func (x *lexicon) load(l *lattice.Lattice) {
+	if x.fromFrames == l.FromFrames && slices.Equal(x.kinds, l.Kinds) && slices.Equal(x.spellings, l.Words) {
+		return // as for a second search of the same utterance
+	}
+	x.fromFrames, x.kinds, x.spellings = l.FromFrames, append(x.kinds[:0], l.Kinds...), append(x.spellings[:0], l.Words...)
 	if x.words.Len() > mostRemembered {
 		x.words.Reset()
 		x.entries, x.readings, x.openings = x.entries[:0], x.readings[:0], x.openings[:0]
 	}
-	x.current, x.vocabulary, x.unknown = x.current[:0], 0, 0
+	x.words.Expect(l.Words)
+	x.labels, x.fresh = resize(x.labels, len(l.Words)), x.fresh[:0]
 	for word, symbol := range l.Words {
-		if kind := l.Kinds[word]; kind != lattice.Word {
-			x.current = append(x.current, x.newEntry(symbol, kind))
+		if l.Kinds[word] == lattice.Word {
+			x.labels[word] = x.words.Add(symbol)
+			if int(x.labels[word]) == len(x.entries)+len(x.fresh) {
+				x.fresh = append(x.fresh, symbol)
+			}
+		}
+	}
+	if x.Words != nil {
+		x.Words.Expect(x.fresh)
+	}
+	for _, symbol := range x.fresh {
+		*extend(&x.entries) = x.newEntry(symbol, lattice.Word)
+	}
+	x.current, x.vocabulary, x.unknown = resize(x.current, len(l.Words)), 0, 0
+	for word, kind := range l.Kinds {
+		e := &x.current[word]
+		if kind != lattice.Word {
+			*e = x.newEntry(l.Words[word], kind)
 			continue
 		}
-		label := x.words.Add(symbol)
-		if int(label) == len(x.entries) {
-			x.entries = append(x.entries, x.newEntry(symbol, lattice.Word))
-		}
-		x.current = append(x.current, x.entries[label])
+		*e = x.entries[x.labels[word]]
 		if l.FromFrames { // whose names have their bonus
-			x.current[word].listed = 0
+			e.listed = 0
 		}
-		x.vocabulary++
-		if x.entries[label].match == lm.Unknown {
-			x.unknown++
-		}
+		x.vocabulary, x.unknown = x.vocabulary+1, x.unknown+int(oneIf(e.match == lm.Unknown))
 	}
 }
 
@@ -75,6 +99,9 @@ func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 	e.reading, e.match, e.inWords = wordReading(words, symbol, kind)
 	if e.inWords {
 		e.wordUnigram = words.Unigram(e.reading)
+	}
+	if e.inWords && x.Words != nil {
+		_, e.alone = x.Words.Automaton().Step(noHistory, e.reading.Label)
 	}
 	e.silent = kind != lattice.Word && !e.inWords
 	if x.Names != nil && kind == lattice.Word {

@@ -7,7 +7,8 @@ import (
 
 // posteriors runs forward-backward over the steps that a search kept.
 type posteriors struct {
-	forward []float64 // of each token: the log of the sum of the paths into it, less its best path's score
+	forward []pathSum // of each token: over the paths into it
+	terms   []pathSum // of each step: over the paths that end with it
 	mass    []float64 // of each token: its posterior
 	likely  []likelyStep
 	links   []float64
@@ -21,10 +22,7 @@ type likelyStep struct {
 	share, posterior float64 // share is of the paths into its token
 }
 
-const (
-	negligible    = 1e-7
-	logNegligible = -16.2
-)
+const negligible = 1e-7
 
 func (p *posteriors) compute(d *search, result *Result) {
 	p.sumForward(&d.arena)
@@ -52,17 +50,39 @@ func (a *arena) loss(s step) float64 {
 	return a.tokens[s.from].score + float64(s.weight) - a.tokens[s.to].score
 }
 
+// A pathSum is the probability of some paths into a token, as a multiple of that of its best path. It is not a log,
+// which halves the time of forward-backward. It grows with the length of the lattice, so it is value × huge^power.
+type pathSum struct {
+	value float64
+	power int
+}
+
+const huge = 0x1p256
+
+// at returns the value under a power that is no lower.
+func (s pathSum) at(power int) float64 {
+	if power == s.power {
+		return s.value
+	}
+	return s.value * math.Pow(huge, float64(s.power-power))
+}
+
 func (p *posteriors) sumForward(a *arena) {
-	p.forward = filled(p.forward, len(a.tokens), math.Inf(-1))
-	p.forward[0] = 0
-	for _, s := range a.steps {
-		low, high := p.forward[s.to], p.forward[s.from]+a.loss(s)
-		if low > high {
-			low, high = high, low
+	p.forward, p.terms = resize(p.forward, len(a.tokens)), resize(p.terms, len(a.steps))
+	clear(p.forward)
+	p.forward[0].value = 1
+	for i, s := range a.steps {
+		term, sum := p.forward[s.from], &p.forward[s.to]
+		if loss := a.loss(s); loss < 0 {
+			term.value *= math.Exp(loss)
 		}
-		p.forward[s.to] = high
-		if low-high > logNegligible {
-			p.forward[s.to] += math.Log(1 + math.Exp(low-high))
+		for term.power > 0 && term.value < 1 {
+			term.value, term.power = term.value*huge, term.power-1
+		}
+		power := max(sum.power, term.power)
+		p.terms[i], sum.value, sum.power = term, sum.at(power)+term.at(power), power
+		if sum.value > huge {
+			sum.value, sum.power = sum.value/huge, power+1
 		}
 	}
 }
@@ -73,14 +93,11 @@ func (p *posteriors) shareBackward(a *arena) {
 	p.mass, p.likely = resize(p.mass, len(a.tokens)), p.likely[:0]
 	clear(p.mass)
 	p.mass[len(p.mass)-1] = 1
-	for _, s := range slices.Backward(a.steps) {
+	for i, s := range slices.Backward(a.steps) {
 		if p.mass[s.to] < negligible {
 			continue
 		}
-		share := 1.0
-		if logShare := p.forward[s.from] + a.loss(s) - p.forward[s.to]; logShare < 0 {
-			share = math.Exp(logShare)
-		}
+		share := p.terms[i].at(p.forward[s.to].power) / p.forward[s.to].value
 		if posterior := share * p.mass[s.to]; posterior >= negligible {
 			p.mass[s.from] += posterior
 			p.likely = append(p.likely, likelyStep{s, share, posterior})

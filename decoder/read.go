@@ -16,7 +16,7 @@ func (d *search) readWord(e *entry, here span, hopeful, floor float64) span {
 		if t := &d.tokens[from]; t.score >= hopeful {
 			if next, score := d.stepWords(t, e); score >= floor {
 				d.offer(next, score, from, readsWord)
-				floor = max(floor, score-sameWordShare*d.Beam)
+				floor = max(floor, score-d.wordBeam)
 			}
 		}
 	}
@@ -28,6 +28,15 @@ func (d *search) readWord(e *entry, here span, hopeful, floor float64) span {
 func (d *search) expectWord(e *entry, here span) {
 	for from := here.first; from < here.end && d.words.automaton != nil; from++ {
 		d.words.automaton.ExpectStep(d.tokens[from].words, e.reading.Label)
+	}
+}
+
+// expectOutside is expectWord for the entity model's largest automaton.
+func (d *search) expectOutside(label fst.Label, tokens span, hopeful float64) {
+	for from := tokens.first; from < tokens.end; from++ {
+		if t := &d.tokens[from]; t.class == lm.Outside && t.score >= hopeful {
+			d.classes[lm.Outside].automaton.ExpectStep(t.outside, label)
+		}
 	}
 }
 
@@ -59,6 +68,8 @@ func (d *search) readJointly(e *entry, here, closed span, hopeful, floor float64
 	if e.inWords {
 		d.expectWord(e, here)
 	}
+	d.expectOutside(readings[lm.Outside].Label, here, hopeful)
+	d.expectOutside(readings[lm.Outside].Label, closed, hopeful)
 	d.startSet()
 	for _, tokens := range [2]span{here, closed} {
 		for from := tokens.first; from < tokens.end; from++ {

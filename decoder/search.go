@@ -13,7 +13,7 @@ import (
 // A Decoder searches one lattice at a time, and keeps its memory from one to the next.
 //
 // It visits nodes in topological order. At each it gathers the tokens that have arrived, lets the models read the
-// word of each group of links, and sends the resulting tokens along the group's links as one batch.
+// word of each group of links that share one, and sends the resulting tokens along each of those links as one batch.
 type Decoder struct {
 	search search
 }
@@ -26,17 +26,14 @@ type search struct {
 	classes []stepCache
 	tagged  bool // the entity model is lm.Tagged
 
-	lattice   *lattice.Lattice
-	compact   compact
-	guesses   []float64 // of each word's score in the models
-	ahead     []float64 // from each node to the end
-	afterWord []float64 // from each group to the end, without its own word
-	frontier  frontier
-	nearBeam  float64 // for tokens in one node
+	lattice *lattice.Lattice
+	scores  []float64 // of each link
+	lookAhead
+	frontier frontier
+	beams
 
-	batches     []batch
-	lastBatch   []int32   // of each node, or 0
-	bestArrival []float64 // at each node
+	batches   []batch
+	lastBatch []int32 // of each node, or 0
 
 	lanes        lanes
 	phraseScores map[int32]*phraseScore // by phrase
@@ -50,13 +47,6 @@ type batch struct {
 	span
 	link, previous int32 // previous is the batch sent to the same node before this one
 }
-
-// Tokens that share more of their future can be compared more exactly, so they get a narrower beam. Each share is the least
-// that lost no more paths on held-out lattices.
-const (
-	sameNodeShare = 0.625
-	sameWordShare = 0.42 // in a search for words alone, having just read the same word
-)
 
 // An entity can be of any length, so a token within one remembers any earlier place in the lattice, and an exact
 // joint search grows with the square of the lattice. Once a node holds a crowd, tokens that are far behind the best
@@ -100,11 +90,11 @@ func (d *search) run(l *lattice.Lattice, linkScores []float64, options Options) 
 	if !(options.LMScale > 0) || !(options.Beam >= 0) || d.classes != nil && !(options.EntityLM > 0) {
 		return Result{}, errors.New("the LM scale, the beam and the entity model's weight must be above zero")
 	}
+	lookups := d.lookups()
 	d.prepare(l, linkScores, options)
 	if len(d.lanes.hops) > MaxTokens {
 		return Result{}, ErrTooManyTokens
 	}
-	lookups := d.lookups()
 	here, err := d.pass()
 	if err != nil {
 		return Result{}, err
@@ -138,12 +128,13 @@ func (d *search) run(l *lattice.Lattice, linkScores []float64, options Options) 
 func (d *search) pass() (span, error) {
 	here := d.start()
 	for node := range d.lattice.End() + 1 {
+		d.frontier.pass(node)
 		onLane := int(node) < len(d.lanes.nodes) && d.lanes.nodes[node] != laneNode{}
 		if node > 0 && d.lastBatch[node] == 0 && !onLane {
 			here = span{}
 			continue
 		}
-		cut := d.frontier.best(node+1) - d.Beam
+		cut := d.frontier.best - d.beam
 		if onLane {
 			here = d.gatherWithLanes(node, here, cut)
 		} else if node > 0 {
@@ -163,24 +154,27 @@ func (d *search) pass() (span, error) {
 func (d *search) prepare(l *lattice.Lattice, linkScores []float64, options Options) {
 	d.Options, d.lattice = options, l
 	d.Beam = cmp.Or(d.Beam, DefaultBeam)
-	d.nearBeam = sameNodeShare * d.Beam
-	d.compact.compile(l, d.Scales)
+	d.scores = l.Scores(d.Scales, d.scores)
 	for link, score := range linkScores {
-		d.compact.scores[link] += score
+		d.scores[link] += score
 	}
 	d.lexicon.load(l)
+	d.bigramWeight = 0
 	if d.words != nil {
 		d.words.renew(d.lexicon.wordModel())
+		if d.WordLM > 0 && !math.IsInf(d.Beam, 1) && d.findHistories() {
+			d.bigramWeight = d.WordLM + entityBigramShare*d.EntityLM
+		}
 	}
+	d.beams = newBeams(d.Beam, d.bigramWeight > 0)
 	if d.lexicon.Names != nil {
 		d.findCandidates()
 	}
-	d.lookAhead()
+	d.estimate()
 	d.frontier.reset(l.NumNodes())
 	d.reset(d.Posteriors)
 	d.batches, d.lastBatch = append(d.batches[:0], batch{}), resize(d.lastBatch, l.NumNodes())
 	clear(d.lastBatch)
-	d.bestArrival = filled(d.bestArrival, l.NumNodes(), math.Inf(-1))
 }
 
 func (d *search) lookups() (total int) {
@@ -208,17 +202,17 @@ func (d *search) start() span {
 
 // gather merges the tokens that have arrived at a node and are still within the beams.
 func (d *search) gather(node int32, cut float64) span {
-	best := d.bestArrival[node]
-	floor := max(cut-d.ahead[node], best-d.nearBeam)
+	floor := max(cut, d.frontier.arrivals[node]-d.nearBeam)
 	d.startSet()
-	for at := d.lastBatch[node]; at != 0 && best >= floor; at = d.batches[at].previous {
+	for at := d.lastBatch[node]; at != 0 && d.frontier.arrivals[node] >= floor; at = d.batches[at].previous {
 		p := &d.batches[at]
-		linkScore := d.compact.scores[p.link]
-		if p.best+linkScore < floor {
+		linkScore := d.scores[p.link]
+		least := floor - d.rest[p.link] - linkScore
+		if p.best < least {
 			continue
 		}
 		for from := p.first; from < p.end; from++ {
-			if t := &d.tokens[from]; t.score+linkScore >= floor {
+			if t := &d.tokens[from]; t.score >= least {
 				d.offer(t.state, t.score+linkScore, from, p.link)
 			}
 		}
@@ -233,16 +227,23 @@ func (d *search) leave(node int32, here span, cut float64) {
 		return
 	}
 	var closed span
-	for g := d.compact.firstGroup[node]; g < d.compact.firstGroup[node+1]; g++ {
-		group := d.compact.groups[g]
-		floor := max(cut-d.afterWord[g], -math.MaxFloat64) // even exact search drops what a grammar refuses
+	links, likeliest := d.lattice.Links, d.outlooks[node].word
+	for first, end, last := d.lattice.First[node], int32(0), d.lattice.First[node+1]; first < last; first = end {
+		word, after := links[first].Word, d.scores[first]+d.rest[first]
+		for end = first + 1; end < last && links[end].Word == word; end++ {
+			after = max(after, d.scores[end]+d.rest[end])
+		}
+		floor := max(cut-after, -math.MaxFloat64) // even exact search drops what a grammar refuses
 		// The beam is tested before any look-up, with a guess in place of the word's score.
-		hopeful := floor - d.guesses[group.Word]
+		hopeful := floor - d.guesses[word] - d.guessMargin
+		if d.bigramWeight > 0 && word == likeliest { // whose bigram has been held against the beam already
+			hopeful = floor
+		}
 		if here.best < hopeful || d.isFull() {
 			continue
 		}
 		sent := here
-		if e := &d.lexicon.current[group.Word]; e.inEntities {
+		if e := &d.lexicon.current[word]; e.inEntities {
 			if closed.first == 0 {
 				closed = d.closeClasses(here, here.best-d.nearBeam)
 			}
@@ -255,20 +256,18 @@ func (d *search) leave(node int32, here span, cut float64) {
 			sent = d.readWord(e, here, hopeful, floor)
 		}
 		if sent.first < sent.end {
-			cut = max(cut, sent.best+d.afterWord[g]-d.Beam)
-			d.send(sent, group, cut)
+			cut = max(cut, sent.best+after-d.beam)
+			d.send(sent, first, end, cut)
 		}
 	}
 }
 
-// send passes tokens along the links of a group.
-func (d *search) send(tokens span, group linkGroup, cut float64) {
-	links, scores := d.lattice.Links, d.compact.scores
-	for link := group.First; link < group.End; link++ {
-		to, arrival := links[link].To, tokens.best+scores[link]
-		if estimate := arrival + d.ahead[to]; estimate >= cut && arrival >= d.bestArrival[to]-d.nearBeam {
+// send passes tokens along the links from first to end-1.
+func (d *search) send(tokens span, first, end int32, cut float64) {
+	for link := first; link < end; link++ {
+		to, estimate := d.lattice.Links[link].To, tokens.best+d.scores[link]+d.rest[link]
+		if estimate >= cut && estimate >= d.frontier.arrivals[to]-d.nearBeam {
 			d.frontier.raise(to, estimate)
-			d.bestArrival[to] = max(d.bestArrival[to], arrival)
 			p := extend(&d.batches)
 			p.first, p.end, p.best, p.link, p.previous = tokens.first, tokens.end, tokens.best, link, d.lastBatch[to]
 			d.lastBatch[to] = int32(len(d.batches) - 1)

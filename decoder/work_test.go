@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lattent/lattent/decoder"
+	"github.com/lattent/lattent/fst"
 	"github.com/lattent/lattent/internal/engine"
 	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice"
@@ -109,4 +110,72 @@ func ExampleDecoder() {
 	result, _ := decoder.New(decoder.Models{Words: words}).Decode(l, decoder.Options{Weights: weights, Posteriors: true})
 	fmt.Printf("%v %.2f\n", l.Spoken(result.Path), result.Words[1].Confidence)
 	// Output: [recognise speech] 0.83
+}
+
+// hiddenBigrams stays in the state of no history, as an FST does.
+type hiddenBigrams struct{ lm.Grammar }
+
+func (g hiddenBigrams) NewScorer() fst.Scorer { return forgetful{g.Grammar.NewScorer()} }
+
+type forgetful struct{ fst.Scorer }
+
+func (s forgetful) Step(state fst.State, label fst.Label) (float32, fst.State) {
+	weight, next := s.Scorer.Step(state, label)
+	if state == 0 {
+		next = 0
+	}
+	return weight, next
+}
+
+func TestBigramsSaveTokensAndKeepTheBest(t *testing.T) {
+	lattices, _ := realWork(t)
+	counter, _ := lm.NewCounter(3)
+	for _, l := range lattices {
+		path, _ := l.Best(l.Scores(realWeights.Scales, nil))
+		counter.Add(l.Spoken(path))
+	}
+	words, err := counter.Estimate(lm.WittenBell)
+	if err != nil {
+		t.Fatal(err)
+	}
+	options := decoder.Options{Weights: decoder.Weights{Scales: lattice.Scales{LMScale: 9.5}, WordLM: 1}}
+	var byBigrams, byUnigrams decoder.Work
+	for _, l := range lattices {
+		found, _ := decoder.New(decoder.Models{Words: words}).Decode(l, options)
+		plain, _ := decoder.New(decoder.Models{Grammar: hiddenBigrams{words.Grammar()}}).Decode(l, options)
+		if same, _ := decoder.New(decoder.Models{Grammar: words.Grammar()}).Decode(l, options); same.Work.Tokens != found.Work.Tokens {
+			t.Errorf("%s: %d tokens by way of a Grammar, and %d directly", l.ID, same.Work.Tokens, found.Work.Tokens)
+		}
+		if exact := decoder.Simple(l, decoder.Models{Words: words}, options.Weights); math.Abs(found.Score-exact.Score) > 1e-6 {
+			t.Errorf("%s: the beam gives %g, and exact search %g", l.ID, found.Score, exact.Score)
+		}
+		byBigrams.Add(found.Work)
+		byUnigrams.Add(plain.Work)
+	}
+	if 3*byBigrams.Tokens > 2*byUnigrams.Tokens {
+		t.Errorf("%d tokens with bigrams, and %d without", byBigrams.Tokens, byUnigrams.Tokens)
+	}
+}
+
+func TestPosteriorsOfMorePathsThanAFloatHolds(t *testing.T) {
+	var b lattice.Builder
+	const slots = 3000
+	for slot := range int32(slots) {
+		b.AddNode(float64(slot))
+		for i, word := range []string{"a", "b", "c", "d"} {
+			b.AddLink(lattice.Link{From: slot, To: slot + 1, Word: b.Word(word), Acoustic: -float32(i) / 4})
+		}
+	}
+	b.AddLink(lattice.Link{From: 0, To: slots, Word: b.Word("e"), Acoustic: -1})
+	l, _ := b.Build(0, b.AddNode(slots))
+	scales := lattice.Scales{LMScale: 1}
+	result, err := decoder.New(decoder.Models{}).Decode(l, decoder.Options{Weights: decoder.Weights{Scales: scales}, Posteriors: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for link, want := range l.Posteriors(l.Scores(scales, nil)) {
+		if !(math.Abs(result.Posteriors[link]-want) < 1e-6) {
+			t.Fatalf("link %d has the posterior %g, and should have %g", link, result.Posteriors[link], want)
+		}
+	}
 }

@@ -108,6 +108,23 @@ func TestStepEqualsTheModel(t *testing.T) {
 	})
 }
 
+func TestStepEachEqualsStep(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		a := drawModel(t, allLabelLimits...).build(t)
+		var got, want []Arc
+		for state := range a.States() {
+			for _, label := range rapid.SliceOfN(rapid.Uint32Max(20), 0, 6).Draw(t, "labels") {
+				weight, next := a.Step(state, label)
+				got, want = append(got, Arc{Label: label, To: state}), append(want, Arc{label, weight, next})
+			}
+		}
+		a.StepEach(got)
+		if !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
 func TestArcsAndFailuresEqualTheModel(t *testing.T) {
 	byLabel := func(a, b Arc) int { return cmp.Compare(a.Label, b.Label) }
 	rapid.Check(t, func(t *rapid.T) {

@@ -21,3 +21,18 @@ func (a *Automaton) ExpectStep(s State, label Label) {
 		&a.cells[uint64(s)+1+homeSlot(key, header>>(a.keyShift&63))],
 		&a.cells[uint64(failure)+1+homeSlot(key, a.cells[failure]>>(a.keyShift&63))])
 }
+
+// StepEach is Step for many arcs at once, whose waits for memory then overlap. Each comes with its Label, and with the
+// state to read it in as To. It leaves with its Weight and the next state.
+func (a *Automaton) StepEach(arcs []Arc) {
+	const distance = 8
+	for i := -distance; i < len(arcs); i++ {
+		if i+distance < len(arcs) {
+			a.ExpectStep(arcs[i+distance].To, arcs[i+distance].Label)
+		}
+		if i >= 0 {
+			arc := &arcs[i]
+			arc.Weight, arc.To = a.Step(arc.To, arc.Label)
+		}
+	}
+}

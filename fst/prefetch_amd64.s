@@ -12,6 +12,7 @@ TEXT ·prefetchTwo(SB), NOSPLIT, $0-16
 	MOVQ       first+0(FP), AX
 	MOVQ       second+8(FP), BX
 	PREFETCHT0 (AX)
+	PREFETCHT0 32(AX)
 	PREFETCHT0 (BX)
 	PREFETCHT0 32(BX)
 	RET

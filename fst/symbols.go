@@ -46,6 +46,28 @@ func (s *Symbols) Find(name string) (Label, bool) {
 	return entry - 1, true
 }
 
+// Expect loads what Find will read for some names. No branch here depends on those loads, so their waits for memory
+// overlap, as they cannot in Find.
+func (s *Symbols) Expect(names []string) {
+	if len(s.text) == 0 {
+		return
+	}
+	var sum byte
+	for _, name := range names {
+		entry := s.slots[hashName(name)&uint32(len(s.slots)-1)]
+		sum += s.text[lessOne(s.ends[lessOne(entry)])]
+	}
+	use(sum)
+}
+
+// lessOne leaves zero as it is, with no branch.
+func lessOne(n uint32) uint32 { return n - uint32(-uint64(n)>>63) }
+
+// use keeps the compiler from dropping the loads that gave a value.
+//
+//go:noinline
+func use(byte) {}
+
 // Add returns the label of name, which is added if it is new.
 func (s *Symbols) Add(name string) Label {
 	if s.viewed {

@@ -29,6 +29,7 @@ func TestSymbolsEqualAList(t *testing.T) {
 			},
 			"find": func(t *rapid.T) {
 				name := name.Draw(t, "name")
+				s.Expect([]string{name, ""})
 				label, ok := s.FindBytes([]byte(name))
 				if want := slices.Index(list, name); ok != (want >= 0) || ok && int(label) != want {
 					t.Fatalf("%q: got %d, %v; want %d", name, label, ok, want)

@@ -99,6 +99,9 @@ func (m *Model) Lookup(word string) (Reading, Match) {
 	return Reading{unknownLabel, m.facts.UnknownShare}, Unknown
 }
 
+// Expect makes the look-up of several words quicker, by waiting for the memory of them all at once.
+func (m *Model) Expect(words []string) { m.vocabulary.Expect(words) }
+
 func (m *Model) find(word string) (fst.Label, bool) {
 	if word == "<UNK>" || word == "<unk>" || word == "!!UNK" {
 		return unknownLabel, !m.facts.Closed
