@@ -87,6 +87,7 @@ func isForeign(l *lattice.Lattice, model *Model) bool {
 		fewestUnknown           = 2
 		knownShare, commonShare = 0.7, 0.25
 		commonScore             = -9   // one word in 8,000
+		enough                  = 24   // known words, to spare the look-up of the rest
 		leastVocabulary         = 5000 // a smaller model lacks most words of its own language too
 	)
 	if model.Entities.VocabularySize() < leastVocabulary {
@@ -97,6 +98,8 @@ func isForeign(l *lattice.Lattice, model *Model) bool {
 	for word, text := range l.Words {
 		if l.Kinds[word] != lattice.Word {
 			continue
+		} else if words == enough && len(known) >= enough-1 {
+			return false
 		}
 		words++
 		if model.Entities.Knows(text) {

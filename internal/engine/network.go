@@ -58,16 +58,23 @@ const (
 	drawnPaths = 32
 	// A path is tagged anew where it differs from the chosen one within so many words of a candidate, and then only there.
 	nearWords, readWords = 2, 4
-	// Other neighbours seldom change a probability that is so near to 0 or 1.
-	settled = 0.05
+	// Other neighbours seldom change a probability that is so near to 0 or 1. Nor does it pay to tag those that few paths have.
+	settled, leastDraws = 0.05, 8
 )
+
+// A setting is a candidate among other neighbours than the chosen ones.
+type setting struct {
+	words []string // those within readWords, on the first path that had it
+	first int      // where the candidate begins among them
+	draws int
+}
 
 // weighPaths sets each candidate's Lattice to its mean probability over paths that are drawn by their posteriors.
 // A path counts for a candidate if it has the same words at about the same time.
 func (s networkTagging) weighPaths(h *Hypothesis, chosen []string, bias float64) {
 	l, random := h.Search.Lattice, rand.New(rand.NewPCG(1, 1))
-	positions, tagged := l.Positions(), map[string][]tagger.Span{}
-	sums := make([]float64, len(h.Candidates))
+	positions, sums := l.Positions(), make([]float64, len(h.Candidates))
+	settings := make([][]setting, len(h.Candidates))
 	var links []int32
 	var words []string
 	for range drawnPaths {
@@ -80,32 +87,50 @@ func (s networkTagging) weighPaths(h *Hypothesis, chosen []string, bias float64)
 			at := sort.Search(len(links), func(at int) bool { return positions[l.Links[links[at]].To] > start })
 			for ; at+len(own) <= len(words) && positions[l.Links[links[at]].From] < end; at++ {
 				if slices.Equal(words[at:at+len(own)], own) {
-					sums[i] += s.probabilityOn(words, at, c, chosen, bias, tagged)
+					sums[i] += c.Tagged
+					settings[i] = countSetting(settings[i], words, at, c, chosen)
 					break
 				}
 			}
 		}
 	}
-	for i, sum := range sums {
-		h.Candidates[i].Lattice = sum / drawnPaths
+	tagged := map[string][]tagger.Span{}
+	for i, c := range h.Candidates {
+		for _, other := range settings[i] {
+			if other.draws >= leastDraws {
+				sums[i] += float64(other.draws) * (s.probabilityIn(other, c, bias, tagged) - c.Tagged)
+			}
+		}
+		h.Candidates[i].Lattice = max(sums[i]/drawnPaths, 0)
 	}
 }
 
-// probabilityOn returns that of a candidate on another path, where its words begin at some place. It keeps what it tags.
-func (s networkTagging) probabilityOn(path []string, at int, c Candidate, chosen []string, bias float64, tagged map[string][]tagger.Span) float64 {
+// countSetting notes the neighbours that a candidate has on a path where its words begin at some place.
+func countSetting(settings []setting, path []string, at int, c Candidate, chosen []string) []setting {
 	around := func(words []string, first, reach int) []string {
 		return words[max(first-reach, 0):min(first+c.Last-c.First+1+reach, len(words))]
 	}
-	if c.Tagged < settled || c.Tagged > 1-settled || slices.Equal(around(path, at, nearWords), around(chosen, c.First, nearWords)) {
-		return c.Tagged
+	near := around(path, at, nearWords)
+	if c.Tagged < settled || c.Tagged > 1-settled || slices.Equal(near, around(chosen, c.First, nearWords)) {
+		return settings
 	}
-	words, first := around(path, at, readWords), min(at, readWords)
-	key := strings.Join(words, " ")
+	for i := range settings {
+		if other := &settings[i]; slices.Equal(near, around(other.words, other.first, nearWords)) {
+			other.draws++
+			return settings
+		}
+	}
+	return append(settings, setting{words: slices.Clone(around(path, at, readWords)), first: min(at, readWords), draws: 1})
+}
+
+// probabilityIn returns that of a candidate in another setting. It keeps what it tags.
+func (s networkTagging) probabilityIn(other setting, c Candidate, bias float64, tagged map[string][]tagger.Span) float64 {
+	key := strings.Join(other.words, " ")
 	if _, done := tagged[key]; !done {
-		tagged[key] = s.network.Spans(words, bias, leastVote)
+		tagged[key] = s.network.Spans(other.words, bias, leastVote)
 	}
 	for _, span := range tagged[key] {
-		if span.Type == c.Type && span.First == first && span.Last == first+c.Last-c.First {
+		if span.Type == c.Type && span.First == other.first && span.Last == other.first+c.Last-c.First {
 			return span.Probability
 		}
 	}

@@ -29,7 +29,10 @@ type piece struct {
 // guideFor returns nil if a lattice is to be searched whole.
 func (c *Config) guideFor(l *lattice.Lattice, settings lattice.Settings) []int32 {
 	// A search for words alone takes little memory for each link, and is kept whole where it has a choice to make.
-	if (c.Model == nil || l.Written) && !hasOnePath(l) || c.ForTraining || c.hasStrictGrammar() || len(l.Links) <= longestPiece {
+	if (c.Model == nil || l.Written) && !hasOnePath(l) || c.ForTraining || c.hasStrictGrammar() {
+		return nil
+	}
+	if len(l.Links) <= longestPiece || l.NumNodes() <= longestPiece && len(l.Links) <= wholeLinks {
 		return nil
 	}
 	guide := guideOf(l, settings)

@@ -138,8 +138,8 @@ func TrainArcs(examples []ArcExample, conditions Conditions) (*ArcModel, error) 
 // Probabilities gives each arc its probability of being right.
 func (m *ArcModel) Probabilities(a *Arcs) []float64 {
 	rows, probabilities := a.features(recordSet{all: m.records}), make([]float64, len(a.arcs))
-	for i := range probabilities {
-		probabilities[i] = m.facts.Sigmoid.Probability(float64(m.machine.Score(rows[i*arcFeatures:][:arcFeatures])))
+	for i, score := range m.machine.ScoreEach(rows) {
+		probabilities[i] = m.facts.Sigmoid.Probability(float64(score))
 	}
 	return probabilities
 }

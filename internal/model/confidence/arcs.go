@@ -2,6 +2,7 @@ package confidence
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sort"
 
@@ -161,28 +162,47 @@ func (a *Arcs) findNeighbours(reports []decoder.LinkReport) {
 	}
 }
 
-// findCompetition sweeps the whole lattice, whose links are in the order of their starts.
+// findCompetition sweeps the whole lattice. A link spans a run of the arcs' middles, so what does not depend on its word
+// is noted at the two ends of that run.
 func (a *Arcs) findCompetition(l *lattice.Lattice, reports []decoder.LinkReport) {
-	waiting := a.byMiddle
+	type change struct {
+		links   int
+		silence float64
+	}
+	changes, before := make([]change, len(a.byMiddle)+1), make([]int32, l.NumNodes())
+	for node, count := 0, 0; node < len(before); node++ { // nodes are in the order of their times
+		for count < len(a.byMiddle) && a.byMiddle[count].time < l.Times[node] {
+			count++
+		}
+		before[node] = int32(count)
+	}
+	// The middles of each word form a list, whose head moves on as the links do.
+	heads, next := slices.Repeat([]int32{math.MaxInt32}, len(l.Words)), make([]int32, len(a.byMiddle))
+	for i, m := range slices.Backward(a.byMiddle) {
+		next[i], heads[m.word] = heads[m.word], int32(i)
+	}
 	for i := range l.Links {
 		link, report := &l.Links[i], &reports[i]
-		for len(waiting) > 0 && waiting[0].time < l.Times[link.From] {
-			waiting = waiting[1:]
+		first, end, head := before[link.From], before[link.To], &heads[link.Word]
+		changes[first].links++
+		changes[end].links--
+		if l.Kinds[link.Word] != lattice.Word {
+			changes[first].silence += float64(report.Flat)
+			changes[end].silence -= float64(report.Flat)
 		}
-		end, isWord := l.Times[link.To], l.Kinds[link.Word] == lattice.Word
-		for _, m := range waiting {
-			if m.time >= end {
-				break
-			}
-			c := &a.arcs[m.arc].competition
-			c.links++
-			if m.word == link.Word {
-				c.sameLinks++
-				c.posterior, c.flat, c.stated = c.posterior+float64(report.Posterior), c.flat+float64(report.Flat), c.stated+float64(link.Posterior)
-			} else if !isWord {
-				c.silence += float64(report.Flat)
-			}
+		for *head < first {
+			*head = next[*head]
 		}
+		for at := *head; at < end; at = next[at] {
+			c := &a.arcs[a.byMiddle[at].arc].competition
+			c.sameLinks++
+			c.posterior, c.flat, c.stated = c.posterior+float64(report.Posterior), c.flat+float64(report.Flat), c.stated+float64(link.Posterior)
+		}
+	}
+	var sum change
+	for i, m := range a.byMiddle {
+		sum = change{sum.links + changes[i].links, sum.silence + changes[i].silence}
+		a.arcs[m.arc].links, a.arcs[m.arc].silence = sum.links, sum.silence
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lattent/lattent/decoder"
 	"github.com/lattent/lattent/internal/testkit/lattest"
+	"github.com/lattent/lattent/internal/testkit/testenv"
 	"github.com/lattent/lattent/lattice"
 	"github.com/lattent/lattent/lattice/formats"
 )
@@ -120,4 +121,26 @@ func TestFeaturesAreFinite(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestCompetitionCountsTheLinksThatSpanEachMiddle(t *testing.T) {
+	for l, err := range formats.Walk([]string{testenv.Root("testdata/lattices")}, formats.Options{}) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, x := range arcsOf(t, l).arcs {
+			var want competition
+			for _, link := range l.Links {
+				if middle := (x.start + x.end) / 2; l.Times[link.From] <= middle && middle < l.Times[link.To] {
+					want.links++
+					if link.Word == x.word {
+						want.sameLinks, want.stated = want.sameLinks+1, want.stated+float64(link.Posterior)
+					}
+				}
+			}
+			if x.links != want.links || x.sameLinks != want.sameLinks || x.stated != want.stated {
+				t.Fatalf("%s: %q has %+v, and should have %+v", l.ID, l.Words[x.word], x.competition, want)
+			}
+		}
+	}
 }
