@@ -36,7 +36,7 @@ func (m *metadataFlags) read(command *cobra.Command) (err error) {
 		}
 		return nil
 	}
-	m.catalogue, err = catalogue.ReadAll(m.path, openerOf(command).Walk(m.path), m.options)
+	m.catalogue, err = catalogue.Read(m.path, openerOf(command).Walk(m.path), m.options)
 	return err
 }
 

@@ -81,7 +81,8 @@ func index(t testing.TB, w *Writer, paths ...string) (outcomes []Outcome) {
 
 // describe gives an archive's recordings the metadata in a CSV text.
 func describe(w *Writer, csv string) error {
-	c, err := catalogue.Read(must(input.NewStream(strings.NewReader(csv), "m.csv")), catalogue.Options{})
+	one := func(yield func(*input.Stream, error) bool) { yield(input.NewStream(strings.NewReader(csv), "m.csv")) }
+	c, err := catalogue.Read("m.csv", one, catalogue.Options{})
 	if err == nil {
 		_, _, err = w.Describe(c)
 	}

@@ -64,7 +64,7 @@ func (s *subject) suitsModel(list *subject) bool {
 
 // readCatalogue has a table that is for no other flag.
 func readCatalogue(s *subject) {
-	c, err := catalogue.ReadAll(s.Path, s.opener.Walk(s.Path), catalogue.Options{})
+	c, err := catalogue.Read(s.Path, s.opener.Walk(s.Path), catalogue.Options{})
 	if s.failed(err) {
 		s.Use = "none as it stands; --metadata, --names and --segments each take a table"
 		return

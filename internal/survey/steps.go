@@ -57,7 +57,7 @@ func (s *subject) catalogueFor(t *tally) []string {
 	if found == nil {
 		return nil
 	}
-	c, err := catalogue.ReadAll(found.Path, s.opener.Walk(found.Path), catalogue.Options{})
+	c, err := catalogue.Read(found.Path, s.opener.Walk(found.Path), catalogue.Options{})
 	if err != nil {
 		return nil
 	}

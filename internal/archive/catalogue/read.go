@@ -42,13 +42,9 @@ type Row struct {
 	cells []string
 }
 
-// Read reads a table with a header, which may have a title above it; or JSON lines; or PBCore.
-func Read(stream *input.Stream, options Options) (*Catalogue, error) {
-	return ReadAll(stream.Name, func(yield func(*input.Stream, error) bool) { yield(stream, nil) }, options)
-}
-
-// ReadAll is Read for a walk. Of a folder or a tar archive, it takes the PBCore.
-func ReadAll(name string, streams iter.Seq2[*input.Stream, error], options Options) (*Catalogue, error) {
+// Read reads a table with a header, which may have a title above it; or JSON lines; or PBCore. Of a folder or a tar
+// archive, it takes the PBCore.
+func Read(name string, streams iter.Seq2[*input.Stream, error], options Options) (*Catalogue, error) {
 	c := &Catalogue{Name: name, id: -1}
 	var records []record
 	for stream, err := range streams {

@@ -123,7 +123,7 @@ func makeArchive(t *testing.T, dir string) string {
 	must(t, writer.Flush())
 	stream, err := input.NewStream(strings.NewReader(metadata), "metadata.csv")
 	must(t, err)
-	rows, err := catalogue.Read(stream, catalogue.Options{})
+	rows, err := catalogue.Read(stream.Name, func(yield func(*input.Stream, error) bool) { yield(stream, nil) }, catalogue.Options{})
 	must(t, err)
 	_, _, err = writer.Describe(rows)
 	must(t, err)
