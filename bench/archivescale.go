@@ -166,7 +166,10 @@ func (r *archiveRun) expressions() (all []string) {
 	forms := []string{`"%s" AND "%s"`, `"%s" OR "%s"`, `"%s" NOT "%s"`, `"%s" NEAR/10 "%s"`, `("%s" OR said) AND "%s*"`}
 	const most = 50
 	for _, id := range slices.Sorted(maps.Keys(r.said)) {
-		names := slices.DeleteFunc(slices.Clone(r.known), func(name string) bool { return len(name) < 4 || !strings.Contains(r.said[id], " "+name+" ") })
+		names := slices.DeleteFunc(slices.Clone(r.known), func(name string) bool {
+			lastWord := name[strings.LastIndexByte(name, ' ')+1:] // which may have to serve as a prefix
+			return len(lastWord) < 4 || !strings.Contains(r.said[id], " "+name+" ")
+		})
 		if len(names) > 1 && len(all) < most {
 			all = append(all, fmt.Sprintf(forms[len(all)%len(forms)], names[0], names[len(names)-1]))
 		}
