@@ -13,12 +13,17 @@ type beams struct {
 }
 
 // newBeams takes Options.Beam to be for a look-ahead by unigrams. One by bigrams loses as few paths with less.
-func newBeams(beam float64, bigrams bool) beams {
-	const nearShare, wordShare, mostSaved = 0.625, 0.42, 4
+// Without times, the tokens that wait at once are further apart in the speech, so their estimates are less alike.
+func newBeams(beam float64, bigrams, timed bool) beams {
+	const nearShare, wordShare = 0.625, 0.5
 	b := beams{beam: beam, nearBeam: nearShare * beam, wordBeam: wordShare * beam}
 	if bigrams {
-		b.saved = min(beam/3, mostSaved)
-		b.beam, b.guessMargin = beam-b.saved, b.saved/2
+		unit := min(beam/DefaultBeam, 1)
+		b.saved, b.guessMargin = 3*unit, 2*unit
+		if timed {
+			b.saved += unit
+		}
+		b.beam -= b.saved
 	}
 	return b
 }

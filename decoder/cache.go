@@ -39,16 +39,34 @@ func (c *stepCache) step(state fst.State, label fst.Label) *cachedStep {
 	return cached
 }
 
-// stepEach is [fst.Automaton.StepEach] for any model. It passes the cache by.
-func (c *stepCache) stepEach(steps []fst.Arc) {
+// stepWord is step for a word of the lattice, in the word model.
+func (c *stepCache) stepWord(state fst.State, e *entry) *cachedStep {
+	key := ^(uint64(state)<<32 | uint64(e.reading.Label))
+	cached := &c.steps[key*0x9E3779B97F4A7C15>>(64-cacheBits)]
+	if cached.key == key {
+		return cached
+	}
+	if c.automaton == nil {
+		c.fill(cached, key)
+		return cached
+	}
+	c.lookups++
+	cached.key = key
+	cached.weight, cached.next = c.automaton.StepWith(state, fst.Arc{Label: e.reading.Label, Weight: e.aloneWeight, To: e.alone})
+	c.automaton.Expect(cached.next)
+	return cached
+}
+
+// weighEach is [fst.Automaton.WeighEach] for any model. It passes the cache by.
+func (c *stepCache) weighEach(steps []fst.Arc) {
 	c.lookups += len(steps)
 	if c.automaton != nil {
-		c.automaton.StepEach(steps)
+		c.automaton.WeighEach(steps)
 		return
 	}
 	for i := range steps {
 		step := &steps[i]
-		step.Weight, step.To = c.scorer.Step(step.To, step.Label)
+		step.Weight, _ = c.scorer.Step(step.To, step.Label)
 	}
 }
 

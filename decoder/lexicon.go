@@ -38,6 +38,7 @@ const mostRemembered = 1 << 17
 type entry struct {
 	reading                    lm.Reading // in the word model
 	alone                      fst.State  // after the word, with no other history
+	aloneWeight                float32    // of that step
 	wordUnigram, entityUnigram float32
 	readings, openings         int32     // where the word's start, one for each class and for each but lm.Outside
 	listed                     fst.Label // in the list of names, or 0
@@ -100,8 +101,8 @@ func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 	if e.inWords {
 		e.wordUnigram = words.Unigram(e.reading)
 	}
-	if e.inWords && x.Words != nil {
-		_, e.alone = x.Words.Automaton().Step(noHistory, e.reading.Label)
+	if x.Words != nil { // what is no word has the label of the end
+		e.aloneWeight, e.alone = x.Words.Automaton().Step(noHistory, e.reading.Label)
 	}
 	e.silent = kind != lattice.Word && !e.inWords
 	if x.Names != nil && kind == lattice.Word {

@@ -117,9 +117,10 @@ func (d *search) scorePairs() {
 	entries := d.lexicon.current
 	d.bigrams = resize(d.bigrams, len(d.pairs))
 	for i, pair := range d.pairs {
-		d.bigrams[i].To, d.bigrams[i].Label = entries[pair>>32].alone, entries[uint32(pair)].reading.Label
+		step, second := &d.bigrams[i], &entries[uint32(pair)]
+		step.To, step.Label, step.Weight = entries[pair>>32].alone, second.reading.Label, second.aloneWeight
 	}
-	d.words.stepEach(d.bigrams)
+	d.words.weighEach(d.bigrams)
 	for i, pair := range d.pairs {
 		step, second := &d.bigrams[i], &entries[uint32(pair)]
 		gain := step.Weight + second.reading.Score - contextShare*second.wordUnigram

@@ -10,7 +10,6 @@ import (
 
 // readWord moves tokens over a word in the word model alone.
 func (d *search) readWord(e *entry, here span, hopeful, floor float64) span {
-	d.expectWord(e, here)
 	d.startSet()
 	for from := here.first; from < here.end; from++ {
 		if t := &d.tokens[from]; t.score >= hopeful {
@@ -23,15 +22,21 @@ func (d *search) readWord(e *entry, here span, hopeful, floor float64) span {
 	return d.endSet()
 }
 
-// expectWord overlaps the cache misses of a set's look-ups. With the prefetch of each new state, that takes a tenth
-// off a whole rescoring run with a model of 3.8 million n-grams.
-func (d *search) expectWord(e *entry, here span) {
-	for from := here.first; from < here.end && d.words.automaton != nil; from++ {
-		d.words.automaton.ExpectStep(d.tokens[from].words, e.reading.Label)
+// expect overlaps the cache misses of a set's look-ups.
+func (d *search) expect(e *entry, here span, hopeful float64) {
+	if e.inWords && d.words.automaton != nil {
+		for from := here.first; from < here.end; from++ {
+			if t := &d.tokens[from]; t.score >= hopeful {
+				d.words.automaton.ExpectStep(t.words, e.reading.Label)
+			}
+		}
+	}
+	if e.inEntities && !d.tagged {
+		d.expectOutside(d.lexicon.readings[e.readings+lm.Outside].Label, here, hopeful)
 	}
 }
 
-// expectOutside is expectWord for the entity model's largest automaton.
+// expectOutside is for the entity model's largest automaton.
 func (d *search) expectOutside(label fst.Label, tokens span, hopeful float64) {
 	for from := tokens.first; from < tokens.end; from++ {
 		if t := &d.tokens[from]; t.class == lm.Outside && t.score >= hopeful {
@@ -41,7 +46,7 @@ func (d *search) expectOutside(label fst.Label, tokens span, hopeful float64) {
 }
 
 func (d *search) stepWords(t *token, e *entry) (state, float64) {
-	found := d.words.step(t.words, e.reading.Label)
+	found := d.words.stepWord(t.words, e)
 	return state{found.next, t.outside, t.inside, t.class}, t.score + d.WordLM*(float64(found.weight)+float64(e.reading.Score))
 }
 
@@ -65,10 +70,6 @@ func (d *search) closeClasses(here span, floor float64) span {
 // readJointly moves tokens over a word in both models: within the class that each is in, and into each new class.
 func (d *search) readJointly(e *entry, here, closed span, hopeful, floor float64) span {
 	readings := d.lexicon.readings[e.readings:][:len(d.classes)]
-	if e.inWords {
-		d.expectWord(e, here)
-	}
-	d.expectOutside(readings[lm.Outside].Label, here, hopeful)
 	d.expectOutside(readings[lm.Outside].Label, closed, hopeful)
 	d.startSet()
 	for _, tokens := range [2]span{here, closed} {

@@ -32,6 +32,7 @@ type search struct {
 	frontier frontier
 	beams
 
+	exits     []exit // of the present node
 	batches   []batch
 	lastBatch []int32 // of each node, or 0
 
@@ -166,7 +167,7 @@ func (d *search) prepare(l *lattice.Lattice, linkScores []float64, options Optio
 			d.bigramWeight = d.WordLM + entityBigramShare*d.EntityLM
 		}
 	}
-	d.beams = newBeams(d.Beam, d.bigramWeight > 0)
+	d.beams = newBeams(d.Beam, d.bigramWeight > 0, l.Times != nil)
 	if d.lexicon.Names != nil {
 		d.findCandidates()
 	}
@@ -227,23 +228,16 @@ func (d *search) leave(node int32, here span, cut float64) {
 		return
 	}
 	var closed span
-	links, likeliest := d.lattice.Links, d.outlooks[node].word
-	for first, end, last := d.lattice.First[node], int32(0), d.lattice.First[node+1]; first < last; first = end {
-		word, after := links[first].Word, d.scores[first]+d.rest[first]
-		for end = first + 1; end < last && links[end].Word == word; end++ {
-			after = max(after, d.scores[end]+d.rest[end])
-		}
-		floor := max(cut-after, -math.MaxFloat64) // even exact search drops what a grammar refuses
-		// The beam is tested before any look-up, with a guess in place of the word's score.
-		hopeful := floor - d.guesses[word] - d.guessMargin
-		if d.bigramWeight > 0 && word == likeliest { // whose bigram has been held against the beam already
-			hopeful = floor
-		}
+	d.findExits(node, here, cut)
+	for i := range d.exits {
+		x := &d.exits[i]
+		floor := max(cut-x.after, -math.MaxFloat64) // even exact search drops what a grammar refuses
+		hopeful := floor - x.guess
 		if here.best < hopeful || d.isFull() {
 			continue
 		}
 		sent := here
-		if e := &d.lexicon.current[word]; e.inEntities {
+		if e := &d.lexicon.current[x.word]; e.inEntities {
 			if closed.first == 0 {
 				closed = d.closeClasses(here, here.best-d.nearBeam)
 			}
@@ -256,8 +250,36 @@ func (d *search) leave(node int32, here span, cut float64) {
 			sent = d.readWord(e, here, hopeful, floor)
 		}
 		if sent.first < sent.end {
-			cut = max(cut, sent.best+after-d.beam)
-			d.send(sent, first, end, cut)
+			cut = max(cut, sent.best+x.after-d.beam)
+			d.send(sent, x.first, x.end, cut)
+		}
+	}
+}
+
+// An exit is the links from first to end-1, which leave a node with one word.
+type exit struct {
+	word, first, end int32
+	after            float64 // the best estimate from their start, without the word's score in the models
+	guess            float64 // of that score, on the hopeful side
+}
+
+// findExits lists those that are within the beam before any look-up, and starts to load what their look-ups will read.
+func (d *search) findExits(node int32, here span, cut float64) {
+	d.exits = d.exits[:0]
+	links, likeliest := d.lattice.Links, d.outlooks[node].word
+	for first, end, last := d.lattice.First[node], int32(0), d.lattice.First[node+1]; first < last; first = end {
+		word, after := links[first].Word, d.scores[first]+d.rest[first]
+		for end = first + 1; end < last && links[end].Word == word; end++ {
+			after = max(after, d.scores[end]+d.rest[end])
+		}
+		guess := d.guesses[word] + d.guessMargin
+		if d.bigramWeight > 0 && word == likeliest { // whose bigram has been held against the beam already
+			guess = 0
+		}
+		if hopeful := cut - after - guess; !(here.best < hopeful) {
+			x := extend(&d.exits)
+			x.word, x.first, x.end, x.after, x.guess = word, first, end, after, guess
+			d.expect(&d.lexicon.current[word], here, hopeful)
 		}
 	}
 }

@@ -111,19 +111,10 @@ func (a *Automaton) Step(s State, label Label) (float32, State) {
 		return float32(math.Inf(-1)), s
 	}
 	key := uint64(label) * a.scatter
-	lowest := key>>1 | arcBit
-	highest := lowest | a.belowKey
-	cells := a.cells
 	var weight float32
 	for {
-		header := cells[s]
-		i := uint64(s) + 1 + homeSlot(key, header>>(a.keyShift&63))
-		cell := cells[i]
-		for cell > highest {
-			i++
-			cell = cells[i]
-		}
-		if cell >= lowest {
+		header := a.cells[s]
+		if cell, i, found := a.find(s, header, key); found {
 			return weight + a.weight(cell, i), a.target(cell)
 		}
 		failure := a.target(header)
@@ -133,6 +124,16 @@ func (a *Automaton) Step(s State, label Label) (float32, State) {
 		weight += a.weight(header, uint64(s))
 		s = failure
 	}
+}
+
+// find returns the cell at which the search for a key ends in a state, and its place.
+func (a *Automaton) find(s State, header, key uint64) (cell, i uint64, found bool) {
+	lowest := key>>1 | arcBit
+	i = uint64(s) + 1 + homeSlot(key, header>>(a.keyShift&63))
+	for a.cells[i] > lowest|a.belowKey {
+		i++
+	}
+	return a.cells[i], i, a.cells[i] >= lowest
 }
 
 // homeSlot falls as the key rises, which keeps hashing and ordering in step.

@@ -108,17 +108,22 @@ func TestStepEqualsTheModel(t *testing.T) {
 	})
 }
 
-func TestStepEachEqualsStep(t *testing.T) {
+func TestStepWithAndWeighEachEqualStep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a := drawModel(t, allLabelLimits...).build(t)
 		var got, want []Arc
 		for state := range a.States() {
 			for _, label := range rapid.SliceOfN(rapid.Uint32Max(20), 0, 6).Draw(t, "labels") {
 				weight, next := a.Step(state, label)
-				got, want = append(got, Arc{Label: label, To: state}), append(want, Arc{label, weight, next})
+				last := Arc{Label: label}
+				last.Weight, last.To = a.Step(0, label)
+				if found, to := a.StepWith(state, last); found != weight || to != next {
+					t.Fatalf("label %d in state %d: got %v to %d, want %v to %d", label, state, found, to, weight, next)
+				}
+				got, want = append(got, Arc{label, last.Weight, state}), append(want, Arc{label, weight, state})
 			}
 		}
-		a.StepEach(got)
+		a.WeighEach(got)
 		if !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}

@@ -1,5 +1,7 @@
 package fst
 
+import "math"
+
 // A large model is far bigger than the processor's caches, so a look-up mostly waits for memory.
 // These methods let a search do other work, or wait for several at once. They change no result.
 
@@ -22,17 +24,39 @@ func (a *Automaton) ExpectStep(s State, label Label) {
 		&a.cells[uint64(failure)+1+homeSlot(key, a.cells[failure]>>(a.keyShift&63))])
 }
 
-// StepEach is Step for many arcs at once, whose waits for memory then overlap. Each comes with its Label, and with the
-// state to read it in as To. It leaves with its Weight and the next state.
-func (a *Automaton) StepEach(arcs []Arc) {
+// StepWith is Step for a caller that has the label's arc in state 0, where most look-ups end.
+func (a *Automaton) StepWith(s State, last Arc) (float32, State) {
+	if a.quantised != nil || last.Label >= a.labels {
+		return a.Step(s, last.Label)
+	}
+	key := uint64(last.Label) * a.scatter
+	var weight float32
+	for s != 0 {
+		header := a.cells[s]
+		if cell, i, found := a.find(s, header, key); found {
+			return weight + a.weight(cell, i), a.target(cell)
+		}
+		failure := a.target(header)
+		if failure >= s {
+			return float32(math.Inf(-1)), s
+		}
+		weight += a.weight(header, uint64(s))
+		s = failure
+	}
+	return weight + last.Weight, last.To
+}
+
+// WeighEach finds the weights of many steps at once, whose waits for memory then overlap. Each comes with its Label,
+// with the state to read it in as To, and with its Weight in state 0.
+func (a *Automaton) WeighEach(steps []Arc) {
 	const distance = 8
-	for i := -distance; i < len(arcs); i++ {
-		if i+distance < len(arcs) {
-			a.ExpectStep(arcs[i+distance].To, arcs[i+distance].Label)
+	for i := -distance; i < len(steps); i++ {
+		if i+distance < len(steps) && a.quantised == nil {
+			s, key := steps[i+distance].To, uint64(steps[i+distance].Label)*a.scatter
+			prefetch(&a.cells[uint64(s)+1+homeSlot(key, a.cells[s]>>(a.keyShift&63))])
 		}
 		if i >= 0 {
-			arc := &arcs[i]
-			arc.Weight, arc.To = a.Step(arc.To, arc.Label)
+			steps[i].Weight, _ = a.StepWith(steps[i].To, steps[i])
 		}
 	}
 }
