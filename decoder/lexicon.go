@@ -13,14 +13,13 @@ import (
 // A lexicon remembers what the models make of each word, from lattice to lattice.
 type lexicon struct {
 	Models
-	words    fst.Symbols
-	entries  []entry // by the label in words
+	met      wordTable
 	readings []lm.Reading
 	openings []opening
 	// current has the entry of each word of the lattice being searched.
 	current []entry
-	labels  []fst.Label // of those words
-	fresh   []string    // those that are met for the first time
+	keys    []wordKey // of those words
+	fresh   []string  // those that may be met for the first time
 	// What current was made from.
 	spellings  []string
 	kinds      []lattice.Kind
@@ -33,7 +32,7 @@ type lexicon struct {
 const noHistory fst.State = 0
 
 // mostRemembered bounds a lexicon's memory, however many lattices it meets.
-const mostRemembered = 1 << 17
+const mostRemembered = 100_000
 
 type entry struct {
 	reading                    lm.Reading // in the word model
@@ -60,25 +59,21 @@ func (x *lexicon) load(l *lattice.Lattice) {
 		return // as for a second search of the same utterance
 	}
 	x.fromFrames, x.kinds, x.spellings = l.FromFrames, append(x.kinds[:0], l.Kinds...), append(x.spellings[:0], l.Words...)
-	if x.words.Len() > mostRemembered {
-		x.words.Reset()
-		x.entries, x.readings, x.openings = x.entries[:0], x.readings[:0], x.openings[:0]
+	if max(x.met.count, x.met.long.Len()) > mostRemembered {
+		x.met, x.readings, x.openings = wordTable{}, x.readings[:0], x.openings[:0]
 	}
-	x.words.Expect(l.Words)
-	x.labels, x.fresh = resize(x.labels, len(l.Words)), x.fresh[:0]
+	x.met.makeRoom(len(l.Words))
+	x.keys, x.fresh = resize(x.keys, len(l.Words)), x.fresh[:0]
 	for word, symbol := range l.Words {
-		if l.Kinds[word] == lattice.Word {
-			x.labels[word] = x.words.Add(symbol)
-			if int(x.labels[word]) == len(x.entries)+len(x.fresh) {
-				x.fresh = append(x.fresh, symbol)
-			}
+		x.keys[word] = x.met.keyOf(symbol)
+	}
+	for word, key := range x.keys { // in a loop of its own, whose waits for memory overlap
+		if x.met.home(key).key != key {
+			x.fresh = append(x.fresh, l.Words[word])
 		}
 	}
 	if x.Words != nil {
 		x.Words.Expect(x.fresh)
-	}
-	for _, symbol := range x.fresh {
-		*extend(&x.entries) = x.newEntry(symbol, lattice.Word)
 	}
 	x.current, x.vocabulary, x.unknown = resize(x.current, len(l.Words)), 0, 0
 	for word, kind := range l.Kinds {
@@ -87,7 +82,12 @@ func (x *lexicon) load(l *lattice.Lattice) {
 			*e = x.newEntry(l.Words[word], kind)
 			continue
 		}
-		*e = x.entries[x.labels[word]]
+		slot := x.met.find(x.keys[word])
+		if slot.key != x.keys[word] {
+			slot.key, slot.entry = x.keys[word], x.newEntry(l.Words[word], kind)
+			x.met.count++
+		}
+		*e = slot.entry
 		if l.FromFrames { // whose names have their bonus
 			e.listed = 0
 		}
@@ -136,8 +136,8 @@ func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 
 // appendReadings appends each class's reading of a word, from memory if it can.
 func (x *lexicon) appendReadings(readings []lm.Reading, word string) []lm.Reading {
-	if label, met := x.words.Find(word); met {
-		return append(readings, x.readings[x.entries[label].readings:][:x.Entities.Classes()]...)
+	if key := x.met.keyOf(word); x.met.count > 0 && x.met.find(key).key == key {
+		return append(readings, x.readings[x.met.find(key).readings:][:x.Entities.Classes()]...)
 	}
 	readings, _, _ = x.Entities.Lookup(word, readings)
 	return readings

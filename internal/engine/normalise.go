@@ -27,6 +27,14 @@ func isIn(words lm.Grammar, word string) bool {
 	return match != lm.Unknown
 }
 
+// recount is for words that will not be tagged, where only those that the search did not know can change the count.
+func (n normalising) recount(h Hypothesis) (Hypothesis, error) {
+	if h.Stats.Unknown == 0 {
+		return h, nil
+	}
+	return n.run(h)
+}
+
 func (n normalising) run(h Hypothesis) (Hypothesis, error) {
 	written := h.Texts()
 	h.Spoken = spoken.Normalise(written, n.knows)

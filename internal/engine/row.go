@@ -53,8 +53,10 @@ func (e *Engine) chooseRow(l *lattice.Lattice, settings lattice.Settings) row {
 	}
 	r.wordConfidence, r.hazenConfidence = c.chooseWordConfidence(k, rescorer != nil, lacked)
 	r.tag = c.Model != nil && (c.Model.Tagger != nil || !c.searchFindsEntities(k))
-	if r.tag || c.Model == nil && c.Words() != nil {
+	if r.tag {
 		r.normalise = normalising{c.Model, c.Words()}.run
+	} else if c.Model == nil && c.Words() != nil {
+		r.normalise = normalising{nil, c.Words()}.recount
 	}
 	if c.Model != nil {
 		r.chooseEntities = entityChoice{c.Model.Types(), c.chooseEntityScorer(k), c.EntityThreshold}.run
