@@ -44,7 +44,7 @@ type Builder struct {
 func (b *Builder) Reset() {
 	b.words.Reset()
 	b.Header, b.kinds, b.times, b.links = Header{}, b.kinds[:0], b.times[:0], b.links[:0]
-	b.phones, b.details, b.transitions = nil, nil, nil
+	b.phones, b.details, b.transitions = nil, b.details[:0], nil
 }
 
 // Word returns the number of a word, for Link.Word. The empty word is 0.

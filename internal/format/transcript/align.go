@@ -106,20 +106,30 @@ func (a *aligner) split(t *track, text string, s *Segment) {
 	a.findTokens(text, s.Tokens)
 	a.findWords(text)
 	first := len(t.words)
+	t.words, t.places = lengthen(t.words, len(a.bounds)), lengthen(t.places, len(a.bounds))
+	words, places := t.words[first:], t.places[first:]
 	for i, bounds := range a.bounds {
-		word := Word{Text: text[bounds[0]:bounds[1]], Start: Unknown, End: Unknown, Confidence: Unknown}
+		word := &words[i]
+		word.Text, word.Start, word.End, word.Confidence = text[bounds[0]:bounds[1]], Unknown, Unknown, Unknown
 		if i > 0 && a.bounds[i-1][1] == bounds[0] || i == 0 && first > 0 && bounds[0] == 0 && spoken.RunTogether(t.words[first-1].Text, text) {
 			word.Marks = lattice.Joined
 		}
-		t.words, t.places = append(t.words, word), append(t.places, place{line: s.Line, silent: s.Silent})
+		places[i].line, places[i].silent = s.Line, s.Silent
 	}
-	words, places := t.words[first:], t.places[first:]
 	a.lend(words, places, s.Tokens)
 	speaker := s.Speaker
 	for i := range places { // WhisperX gives a numeral no times, and so no speaker
 		speaker = cmp.Or(places[i].speaker, speaker)
 		places[i].speaker = speaker
 	}
+}
+
+// lengthen adds zero elements. It doubles an array, where append's smaller steps would make thrice the garbage.
+func lengthen[T any](s []T, more int) []T {
+	if len(s)+more > cap(s) {
+		s = append(make([]T, 0, 2*len(s)+more), s...)
+	}
+	return s[:len(s)+more]
 }
 
 // findWords cuts at spaces. A script without them is cut where a token begins, or with no tokens after each clause.
@@ -129,7 +139,7 @@ func (a *aligner) findWords(text string) {
 	for i, r := range text {
 		isSpace := r == ' ' || (r < ' ' || r >= utf8.RuneSelf) && unicode.IsSpace(r)
 		isCut := false
-		if start >= 0 && !isSpace && (spoken.IsUnspaced(r) || spoken.IsUnspaced(last)) && unicode.In(r, unicode.L, unicode.N, unicode.Ps) {
+		if r|last >= utf8.RuneSelf && start >= 0 && !isSpace && (spoken.IsUnspaced(r) || spoken.IsUnspaced(last)) && unicode.In(r, unicode.L, unicode.N, unicode.Ps) {
 			for len(spans) > 0 && int(spans[0][0]) < i {
 				spans = spans[1:]
 			}

@@ -2,6 +2,7 @@ package transcript
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -48,26 +49,17 @@ const loopConfidence = 0.02
 // markLoops finds where a recogniser repeats itself, as Whisper does through silence. People say a thing twice or
 // three times, so it takes more than that, unless the recogniser itself doubts that there was speech.
 func (r *Recording) markLoops(t *track) {
-	const longestPeriod, fewestRepeats, fewestWords = 40, 4, 16
-	words := t.words
-	var runs [longestPeriod + 1]int // for each period, how many words in a row have been as they were that far back
-	keys := make([]uint32, len(words))
-	for i := range words {
-		keys[i] = letterHash(words[i].Text)
-	}
-	looped := make([]bool, len(words))
-	for i := range len(words) + 1 {
-		for period := 1; period <= min(i, longestPeriod); period++ {
-			if i < len(words) && keys[i] == keys[i-period] {
-				runs[period]++
-				continue
-			}
-			run := runs[period]
-			if run == 0 {
-				continue
-			}
-			runs[period] = 0
-			first := i - run
+	const fewestRepeats, fewestWords = 4, 16
+	var starts [longestPeriod + 1]int // of each period's run of words that are as they were that far back
+	var running uint64                // a bit for each period
+	looped := make([]bool, len(t.words))
+	for i, periods := range append(periodsOf(t.words), 0) {
+		for begun := periods &^ running; begun != 0; begun &= begun - 1 {
+			starts[bits.TrailingZeros64(begun)] = i
+		}
+		for ended := running &^ periods; ended != 0; ended &= ended - 1 {
+			period := bits.TrailingZeros64(ended)
+			first, run := starts[period], i-starts[period]
 			if run >= period && run > 2 && t.places[first].silent && t.places[first-period].silent {
 				first -= period
 			} else if run < (fewestRepeats-1)*period || run+period < fewestWords {
@@ -77,8 +69,32 @@ func (r *Recording) markLoops(t *track) {
 				looped[first] = true
 			}
 		}
+		running = periods
 	}
 	r.lowerLoops(t, looped)
+}
+
+// longestPeriod is that of a loop, in words.
+const longestPeriod = 40
+
+// periodsOf gives each word a bit for each distance at which the same word came before it.
+func periodsOf(words []Word) []uint64 {
+	periods := make([]uint64, len(words), len(words)+1)
+	var keys [64]uint32    // of the latest words, in a ring
+	var earlier [64]int    // likewise: one more than the last place before with the same bucket
+	var latest [1 << 8]int // of each bucket
+	for i := range words {
+		key := letterHash(words[i].Text)
+		bucket := &latest[key>>24]
+		for at := *bucket - 1; at >= max(i-longestPeriod, 0); at = earlier[at%64] - 1 {
+			if keys[at%64] == key {
+				periods[i] = (periods[at] | 1) << (i - at) & (2<<longestPeriod - 1)
+				break
+			}
+		}
+		keys[i%64], earlier[i%64], *bucket = key, *bucket, i+1
+	}
+	return periods
 }
 
 func (r *Recording) lowerLoops(t *track, looped []bool) {
