@@ -26,7 +26,16 @@ class GoBuildHook(BuildHookInterface):  # type: ignore[type-arg]
         name = "lattent.exe" if os.name == "nt" else "lattent"
         # An editable install runs from the source tree.
         folder = Path(self.root, "src", "lattent", "bin") if version == "editable" else Path(self._scratch.name)
-        command = [go, "build", "-buildvcs=false", "-trimpath", "-ldflags=-s", "-o", str(folder / name), "./cmd/lattent"]
+        command = [
+            go,
+            "build",
+            "-buildvcs=false",
+            "-trimpath",
+            "-ldflags=-s",
+            "-o",
+            str(folder / name),
+            "./cmd/lattent",
+        ]
         subprocess.run(command, cwd=repository, env={**os.environ, "CGO_ENABLED": "0"}, check=True)
         if version != "editable":
             build_data["force_include"][str(folder / name)] = f"lattent/bin/{name}"

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import sysconfig
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -131,3 +132,9 @@ os.read(int(sys.argv[1]), 1)
         await_end(engine)
     os.close(waiting)
     os.close(release)
+
+
+def test_the_installed_command_runs_the_program():
+    command = [Path(sysconfig.get_path("scripts"), "lattent"), "decode", "-"]
+    done = subprocess.run(command, input="Kofi Annan spoke.\n", capture_output=True, encoding="utf-8", timeout=60)
+    assert "[PER Kofi Annan]" in done.stdout, done.stderr

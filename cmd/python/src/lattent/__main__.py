@@ -55,5 +55,9 @@ def _main(arguments: list[str]) -> int:
     os.execv(PROGRAM, ["lattent", *arguments])
 
 
+def _command() -> int:
+    return _main(sys.argv[1:])
+
+
 if __name__ == "__main__":
-    sys.exit(_main(sys.argv[1:]))
+    sys.exit(_command())
