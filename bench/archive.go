@@ -37,8 +37,9 @@ func archiveCommand(out *sheet) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "archive",
 		Short: "Measure the archive: its search for names, its size, and its speed and memory at scale",
-		Long: `Archive needs a data folder with news/SPLIT.conll, .ctm, .segments and .lattices.tar.zst, and with en-us.arpa.zst,
-en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a gigabyte of temporary files.`,
+		Long: `Archive needs a data folder with news/SPLIT.conll, .ctm, .segments and .lattices.tar.zst, with newshour/SPLIT.tar.zst,
+and with en-us.arpa.zst, en-us.dict.zst and vocabulary.txt in recogniser.
+A thousand hours take about a gigabyte of temporary files.`,
 		Args: cobra.NoArgs,
 	}
 	r, flags := &archiveRun{out: out}, command.Flags()
@@ -57,6 +58,9 @@ en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a g
 			return errors.New("--keep needs one size in --hours")
 		}
 		files := append(splitFiles("news", r.split), "news/"+r.split+".segments", recogniserLM, recogniserDictionary, "recogniser/vocabulary.txt")
+		if r.keep == "" {
+			files = append(files, "newshour/"+r.split+".tar.zst")
+		}
 		if err := needData(r.data, files...); err != nil {
 			return err
 		}
@@ -64,7 +68,7 @@ en-us.dict.zst and vocabulary.txt in recogniser. A thousand hours take about a g
 			return err
 		}
 		defer os.RemoveAll(r.folder)
-		steps := []func(context.Context) error{r.readNames, r.prepare, r.timeIndexing, r.findNames, r.scale}
+		steps := []func(context.Context) error{r.readNames, r.prepare, r.findBroadcastNames, r.timeIndexing, r.findNames, r.scale}
 		if r.keep != "" {
 			steps = []func(context.Context) error{r.readNames, r.timeKept}
 		}
