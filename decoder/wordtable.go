@@ -66,7 +66,9 @@ func (t *wordTable) makeRoom(more int) {
 		return
 	}
 	old := t.slots
-	t.slots = make([]wordSlot, 2<<bits.Len(uint(t.count+more)))
+	const usualSlots = 1 << 15 // a small table grows sooner, since each new page is a fault
+	t.slots = make([]wordSlot, max(2<<bits.Len(uint(t.count+more)), min(8*len(old), usualSlots)))
+	clear(t.slots) // a page that is read before it is written faults twice
 	for i := range old {
 		if old[i].key.size != 0 {
 			*t.find(old[i].key) = old[i]
