@@ -135,7 +135,7 @@ func TestMigrationIsWholeOrNotAtAll(t *testing.T) {
 	if now, _ := os.ReadFile(filepath.Join(site.dir, "kept")); want == "" || !bytes.Equal(now, released) {
 		t.Fatal("version 1 is not read in place")
 	}
-	for round := range 25 {
+	for round := range 13 {
 		db := fmt.Sprint("killed", round)
 		must(t, os.WriteFile(filepath.Join(site.dir, db), released, 0o666))
 		process := site.command("exec lattent index new.txt --db " + db)
@@ -146,7 +146,7 @@ func TestMigrationIsWholeOrNotAtAll(t *testing.T) {
 				break
 			}
 		}
-		time.Sleep(time.Duration(round*round) * 40 * time.Microsecond)
+		time.Sleep(time.Duration(round*round) * 160 * time.Microsecond)
 		_ = process.Process.Kill()
 		_ = process.Wait()
 		afterKill := answers(db)

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -83,7 +84,8 @@ lattent lattice best --format mlf -o words.mlf lattices
 lattent rescore --lm small.arpa --format kaldi-binary --write-words words.txt -o lat.1.gz lattices
 head -n 200 testdata/reference.conll | tee train.conll >said.conll
 cp testdata/reference.conll tune.conll
-cp -r testdata/lattices tune
+mkdir tune
+cp testdata/lattices/[a-c]* tune
 cp testdata/segments segments
 cp testdata/recordings.csv programmes.csv
 lattent lm compile small.arpa -o recogniser.lm
@@ -170,11 +172,12 @@ func TestManualsExamplesRun(t *testing.T) {
 
 func needRecogniser(t *testing.T) {
 	t.Helper()
-	for debianPackage, path := range map[string]string{
-		"flite": "/usr/bin/flite", "pocketsphinx": "/usr/bin/pocketsphinx_batch", "pocketsphinx-en-us": "/usr/share/pocketsphinx/model/en-us",
-	} {
-		if _, err := os.Stat(path); err != nil {
+	for debianPackage, program := range map[string]string{"flite": "flite", "pocketsphinx": "pocketsphinx_batch"} {
+		if _, err := exec.LookPath(program); err != nil {
 			testenv.Missing(t, "the Debian package "+debianPackage)
 		}
+	}
+	if _, err := os.Stat("/usr/share/pocketsphinx/model/en-us"); err != nil {
+		testenv.Missing(t, "the Debian package pocketsphinx-en-us")
 	}
 }
