@@ -85,7 +85,7 @@ lattent rescore --lm small.arpa --format kaldi-binary --write-words words.txt -o
 head -n 200 testdata/reference.conll | tee train.conll >said.conll
 cp testdata/reference.conll tune.conll
 mkdir tune
-cp testdata/lattices/[a-c]* tune
+cp testdata/lattices/[m-u]* tune
 cp testdata/segments segments
 cp testdata/recordings.csv programmes.csv
 lattent lm compile small.arpa -o recogniser.lm
