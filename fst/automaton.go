@@ -126,6 +126,28 @@ func (a *Automaton) Step(s State, label Label) (float32, State) {
 	}
 }
 
+// StepWith is Step for a caller that has the label's arc in state 0, where most look-ups end.
+func (a *Automaton) StepWith(s State, last Arc) (float32, State) {
+	if a.quantised != nil || last.Label >= a.labels {
+		return a.Step(s, last.Label)
+	}
+	key := uint64(last.Label) * a.scatter
+	var weight float32
+	for s != 0 {
+		header := a.cells[s]
+		if cell, i, found := a.find(s, header, key); found {
+			return weight + a.weight(cell, i), a.target(cell)
+		}
+		failure := a.target(header)
+		if failure >= s {
+			return float32(math.Inf(-1)), s
+		}
+		weight += a.weight(header, uint64(s))
+		s = failure
+	}
+	return weight + last.Weight, last.To
+}
+
 // find returns the cell at which the search for a key ends in a state, and its place.
 func (a *Automaton) find(s State, header, key uint64) (cell, i uint64, found bool) {
 	lowest := key>>1 | arcBit

@@ -1,7 +1,5 @@
 package fst
 
-import "math"
-
 // A large model is far bigger than the processor's caches, so a look-up mostly waits for memory.
 // These methods let a search do other work, or wait for several at once. They change no result.
 
@@ -22,28 +20,6 @@ func (a *Automaton) ExpectStep(s State, label Label) {
 	prefetchTwo(
 		&a.cells[uint64(s)+1+homeSlot(key, header>>(a.keyShift&63))],
 		&a.cells[uint64(failure)+1+homeSlot(key, a.cells[failure]>>(a.keyShift&63))])
-}
-
-// StepWith is Step for a caller that has the label's arc in state 0, where most look-ups end.
-func (a *Automaton) StepWith(s State, last Arc) (float32, State) {
-	if a.quantised != nil || last.Label >= a.labels {
-		return a.Step(s, last.Label)
-	}
-	key := uint64(last.Label) * a.scatter
-	var weight float32
-	for s != 0 {
-		header := a.cells[s]
-		if cell, i, found := a.find(s, header, key); found {
-			return weight + a.weight(cell, i), a.target(cell)
-		}
-		failure := a.target(header)
-		if failure >= s {
-			return float32(math.Inf(-1)), s
-		}
-		weight += a.weight(header, uint64(s))
-		s = failure
-	}
-	return weight + last.Weight, last.To
 }
 
 // WeighEach finds the weights of many steps at once, whose waits for memory then overlap. Each comes with its Label,
