@@ -30,9 +30,14 @@ func (c *stepCache) renew(words lm.Grammar) {
 	}
 }
 
-func (c *stepCache) step(state fst.State, label fst.Label) *cachedStep {
+// slot returns where a step is kept, and the key that it has there.
+func (c *stepCache) slot(state fst.State, label fst.Label) (*cachedStep, uint64) {
 	key := ^(uint64(state)<<32 | uint64(label))
-	cached := &c.steps[key*0x9E3779B97F4A7C15>>(64-cacheBits)]
+	return &c.steps[key*0x9E3779B97F4A7C15>>(64-cacheBits)], key
+}
+
+func (c *stepCache) step(state fst.State, label fst.Label) *cachedStep {
+	cached, key := c.slot(state, label)
 	if cached.key != key {
 		c.fill(cached, key)
 	}
@@ -41,8 +46,7 @@ func (c *stepCache) step(state fst.State, label fst.Label) *cachedStep {
 
 // stepWord is step for a word of the lattice, in the word model.
 func (c *stepCache) stepWord(state fst.State, e *entry) *cachedStep {
-	key := ^(uint64(state)<<32 | uint64(e.reading.Label))
-	cached := &c.steps[key*0x9E3779B97F4A7C15>>(64-cacheBits)]
+	cached, key := c.slot(state, e.reading.Label)
 	if cached.key == key {
 		return cached
 	}

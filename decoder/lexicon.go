@@ -98,11 +98,13 @@ func (x *lexicon) load(l *lattice.Lattice) {
 func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 	words := x.wordModel()
 	e.reading, e.match, e.inWords = wordReading(words, symbol, kind)
-	if e.inWords {
-		e.wordUnigram = words.Unigram(e.reading)
-	}
 	if x.Words != nil { // what is no word has the label of the end
 		e.aloneWeight, e.alone = x.Words.Automaton().Step(noHistory, e.reading.Label)
+	}
+	if e.inWords && x.Words != nil {
+		e.wordUnigram = e.aloneWeight + e.reading.Score
+	} else if e.inWords {
+		e.wordUnigram = words.Unigram(e.reading)
 	}
 	e.silent = kind != lattice.Word && !e.inWords
 	if x.Names != nil && kind == lattice.Word {
@@ -136,8 +138,10 @@ func (x *lexicon) newEntry(symbol string, kind lattice.Kind) (e entry) {
 
 // appendReadings appends each class's reading of a word, from memory if it can.
 func (x *lexicon) appendReadings(readings []lm.Reading, word string) []lm.Reading {
-	if key := x.met.keyOf(word); x.met.count > 0 && x.met.find(key).key == key {
-		return append(readings, x.readings[x.met.find(key).readings:][:x.Entities.Classes()]...)
+	x.met.makeRoom(0) // no lattice may have been loaded yet
+	key := x.met.keyOf(word)
+	if slot := x.met.find(key); slot.key == key {
+		return append(readings, x.readings[slot.readings:][:x.Entities.Classes()]...)
 	}
 	readings, _, _ = x.Entities.Lookup(word, readings)
 	return readings

@@ -61,9 +61,6 @@ func (b *Builder) SetDetail(link int, detail Detail) {
 }
 
 func put[T any](values []T, link int, value T) []T {
-	if link == len(values) {
-		return append(values, value)
-	}
 	values = append(values, make([]T, max(0, link+1-len(values)))...)
 	values[link] = value
 	return values
